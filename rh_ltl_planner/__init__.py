@@ -1,0 +1,1 @@
+"""Receding-horizon planning under a temporal-logic mission."""

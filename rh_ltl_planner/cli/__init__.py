@@ -1,0 +1,1 @@
+"""The rh-ltl command."""

@@ -1,0 +1,1 @@
+"""Partitioned maps: regions, the moves between them, and where they lie."""

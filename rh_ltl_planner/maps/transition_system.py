@@ -1,0 +1,65 @@
+"""The paper's weighted transition system (Definition 1), in arrays."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import csr_matrix
+
+from rh_ltl_planner.errors import InputError, quoted, suggestion
+
+Indices = NDArray[np.integer]
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class TransitionSystem:
+    """Regions, their labels, and the timed moves between them. Regions are numbered from 0."""
+
+    names: Sequence[str]
+    labels: Mapping[str, Indices]
+    """For each label, the regions that carry it."""
+    moves: csr_matrix
+    """`moves[q, q']` is the move's time in seconds (W); indices are sorted."""
+    brushes: Indices = field(default_factory=lambda: np.empty((0, 3), dtype=np.int32))
+    """Rows (from, to, third): that move passes so near a third region that it may enter it.
+
+    A formula can name any region, so the mission drops the moves that brush one it names.
+    """
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    @cached_property
+    def numbers(self) -> dict[str, int]:
+        return {name: number for number, name in enumerate(self.names)}
+
+    def number_of(self, name: str) -> int:
+        if name not in self.numbers:
+            raise InputError(
+                f"there is no region {quoted(name)}. {suggestion(name, self.names[:5000])}"
+            )
+        return self.numbers[name]
+
+    def labels_of(self, region: int) -> list[str]:
+        return [label for label, regions in self.labels.items() if region in regions]
+
+    def moves_from(self, region: int) -> dict[int, float]:
+        """Neighbour to the time of the move."""
+        row = slice(self.moves.indptr[region], self.moves.indptr[region + 1])
+        return dict(zip(self.moves.indices[row].tolist(), self.moves.data[row].tolist(), strict=True))
+
+
+def move_matrix(size: int, sources: ArrayLike, targets: ArrayLike, times: ArrayLike) -> csr_matrix:
+    """The matrix of these moves. Of a repeated pair, the quickest counts."""
+    pairs = np.asarray(sources, dtype=np.int64) * size + np.asarray(targets, dtype=np.int64)
+    order = np.argsort(pairs, kind="stable")
+    pairs = pairs[order]
+    firsts = np.flatnonzero(np.diff(pairs, prepend=-1))
+    quickest = np.minimum.reduceat(np.asarray(times, dtype=np.float64)[order], firsts)
+    rows, columns = np.divmod(pairs[firsts], size)
+    starts = np.searchsorted(rows, np.arange(size + 1))
+    return csr_matrix((quickest, columns, starts), shape=(size, size))

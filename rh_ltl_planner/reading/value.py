@@ -1,0 +1,170 @@
+"""A value of a YAML file. It stays text until asked, so `no` and `010` can be names."""
+
+import math
+import re
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from rh_ltl_planner import limits
+from rh_ltl_planner.errors import InputError, quoted, suggestion
+from rh_ltl_planner.reading.text import resolve_path
+
+_NUMBER = re.compile(r"[-+]?([0-9]+(_[0-9]+)*\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_DECIMAL_COMMA = re.compile(r"[-+]?[0-9]+,[0-9]+")
+_FLAGS = {"true": True, "yes": True, "on": True, "1": True}
+_FLAGS |= {"false": False, "no": False, "off": False, "0": False}
+
+
+@dataclass
+class Source:
+    """A file being read, and the warnings that it has earned."""
+
+    path: Path
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(slots=True)
+class Value:
+    """Text, a list, a mapping or nothing, with its file, line and key."""
+
+    content: "str | list[Value] | dict[str, Value] | None"
+    source: Source
+    key: str
+    line: int
+    is_block: bool = False  # `|` text, which starts on the line below its key
+
+    def place(self, row: int | None = None) -> str:
+        """`file:line: key`; `row` counts from 0 within a block of text."""
+        line = self.line + 1 + row if self.is_block and row is not None else self.line
+        return f"{self.source.path}:{line}" + (f": {self.key}" if self.key else "")
+
+    def error(self, cause: str, *, row: int | None = None) -> InputError:
+        return InputError(f"{self.place(row)}: {cause}")
+
+    def warn(self, cause: str) -> None:
+        self.source.warnings.append(f"{self.place()}: {cause}")
+
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Put this value's place before any InputError raised inside."""
+        try:
+            yield
+        except InputError as error:
+            raise type(error)(f"{self.place()}: {error}") from None
+
+    @property
+    def is_list(self) -> bool:
+        return isinstance(self.content, list)
+
+    @property
+    def is_mapping(self) -> bool:
+        return isinstance(self.content, dict)
+
+    def text(self) -> str:
+        """The text as typed, without the space around it; never empty."""
+        if not isinstance(self.content, str) or not self.content.strip():
+            raise self._expected("text")
+        return self.content.strip()
+
+    def number(self) -> float:
+        if not isinstance(self.content, str):
+            raise self._expected("a number")
+        with self.blamed():
+            return parse_number(self.content)
+
+    def positive(self) -> float:
+        number = self.number()
+        if number < limits.SMALLEST_POSITIVE:
+            raise self.error(f"must be greater than 0, but is {number:g}")
+        return number
+
+    def non_negative(self) -> float:
+        number = self.number()
+        if number < 0:
+            raise self.error(f"must be 0 or more, but is {number:g}")
+        return number
+
+    def flag(self) -> bool:
+        if not isinstance(self.content, str) or self.content.strip().lower() not in _FLAGS:
+            raise self._expected("true or false")
+        return _FLAGS[self.content.strip().lower()]
+
+    def choice(self, choices: Collection[str]) -> str:
+        """One of the lower-case `choices`, typed in any letter case."""
+        name = self.text().lower()
+        if name not in choices:
+            raise self.error(f"{quoted(self.text())} is not known. {suggestion(name, choices)}")
+        return name
+
+    def path(self) -> Path:
+        text = self.text()
+        with self.blamed():
+            return resolve_path(text, self.source.path.parent)
+
+    def point(self) -> tuple[float, float]:
+        if not isinstance(self.content, list) or len(self.content) < 2:
+            raise self._expected("a point, [x, y]")
+        if len(self.content) > 2:
+            raise self.error(
+                f"expected a point, [x, y], but found {len(self.content)} values. "
+                "A decimal comma splits a number in two: write 2.5, not 2,5."
+            )
+        return self.content[0].number(), self.content[1].number()
+
+    def items(self) -> "list[Value]":
+        if not isinstance(self.content, list):
+            raise self._expected("a list")
+        return self.content
+
+    def one_or_more(self) -> "list[Value]":
+        """A list's items; a lone value counts as a list of one."""
+        return self.content if isinstance(self.content, list) else [self]
+
+    def entries(self) -> "dict[str, Value]":
+        """A mapping whose keys the user chooses. Nothing counts as an empty one."""
+        if self.content is None:
+            return {}
+        if not isinstance(self.content, dict):
+            raise self._expected("keys with values")
+        return self.content
+
+    def fields(self, *known: str, required: Collection[str] = ()) -> "dict[str, Value]":
+        """A mapping with no key outside `known` and `required`, and all of `required`."""
+        entries = self.entries()
+        for key, value in entries.items():
+            if key in known or key in required:
+                continue
+            if key.isdigit() and value.content is None:
+                raise self.error(
+                    f"a decimal comma splits a number before {quoted(key)}: write 0.5, not 0,5."
+                )
+            raise value.error(f"unknown key {quoted(key)}. {suggestion(key, [*known, *required])}")
+        for key in required:
+            if key not in entries:
+                raise self.error(f"the key {quoted(key)} is missing")
+        return entries
+
+    def _expected(self, what: str) -> InputError:
+        if isinstance(self.content, str):
+            found = quoted(self.content)
+        elif isinstance(self.content, list):
+            found = f"a list of {len(self.content)}"
+        else:
+            found = "nothing" if self.content is None else "keys with values"
+        return self.error(f"expected {what}, but found {found}")
+
+
+def parse_number(text: str) -> float:
+    """A finite decimal number; leading zeros do not make it octal."""
+    text = text.strip().replace("\u2212", "-")
+    if _DECIMAL_COMMA.fullmatch(text):
+        fixed = quoted(text.replace(",", "."))
+        raise InputError(f"{quoted(text)} has a decimal comma. Write {fixed}.")
+    if len(text) > 400 or not _NUMBER.fullmatch(text):
+        raise InputError(f"expected a number, without a unit, but found {quoted(text)}")
+    number = float(text)
+    if not math.isfinite(number) or abs(number) > limits.LARGEST_NUMBER:
+        raise InputError(f"{quoted(text)} is over the limit of {limits.LARGEST_NUMBER:g}")
+    return number

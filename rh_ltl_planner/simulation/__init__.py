@@ -1,0 +1,1 @@
+"""Simulated rewards and robots, runs and their statistics."""
