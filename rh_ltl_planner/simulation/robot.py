@@ -1,0 +1,140 @@
+"""A simulated differential-drive robot. Metres, seconds and radians, in the map's frame."""
+
+import math
+import random
+
+from rh_ltl_planner.errors import InputError
+from rh_ltl_planner.maps.floor import Floor
+from rh_ltl_planner.maps.transition_system import Mask
+from rh_ltl_planner.simulation.pixel_paths import ROUNDING, Point
+from rh_ltl_planner.simulation.routes import RouteFinder
+
+
+class DifferentialDrive:
+    """A unicycle that turns on the spot and drives straight, so it never leaves its route.
+
+    `x`, `y` and `yaw` are the true pose, which it steers by; `linear` and `angular` are its
+    present velocities. `has_failed` says that the latest goal has no route, or has lost it.
+    """
+
+    def __init__(
+        self,
+        floor: Floor,
+        position: Point,
+        *,
+        speed: float,
+        turn_rate: float = 2.5,
+        pose_noise: float = 0.0,
+        seed: int = 0,
+    ) -> None:
+        for name, value in (("speed", speed), ("turn_rate", turn_rate)):
+            if not 0 < value < math.inf:
+                raise InputError(f"{name} must be a finite number above 0, not {value}")
+        if not 0 <= pose_noise < math.inf:
+            raise InputError(f"pose_noise must be a finite number, 0 or more, not {pose_noise}")
+        self.speed = float(speed)
+        self.turn_rate = float(turn_rate)
+        self.pose_noise = float(pose_noise)
+        self.x = self.y = self.yaw = self.linear = self.angular = 0.0
+        self.has_failed = False
+        self._random = random.Random(seed)
+        self._finder = RouteFinder(floor)
+        self._hair = 10 * ROUNDING * float(floor.raster.resolution)
+        self._route: list[Point] = []
+        self._max_detour = math.inf
+        self.place(*position)
+
+    @property
+    def is_driving(self) -> bool:
+        return bool(self._route)
+
+    def measured(self) -> tuple[float, float, float]:
+        """The pose as sensed: `pose_noise` is the standard deviation of x, y and yaw."""
+        if not self.pose_noise:
+            return self.x, self.y, self.yaw
+        noisy, sigma = self._random.gauss, self.pose_noise
+        yaw = math.remainder(noisy(self.yaw, sigma), math.tau)
+        return noisy(self.x, sigma), noisy(self.y, sigma), yaw
+
+    def go_to(self, x: float, y: float, *, max_detour: float | None = None) -> bool:
+        """Head for a goal; if there is no route, stand still and return False.
+
+        From off drivable space or inside a masked area the route starts with the shortest way
+        out; from inside a wall there is none. A way round an obstacle may be at most
+        `max_detour` longer than the straight line, which keeps a failing search local.
+        """
+        if max_detour is not None and not max_detour >= 0:
+            raise InputError(f"max_detour must be 0 or more, not {max_detour}")
+        self._max_detour = math.inf if max_detour is None else max_detour
+        route = self._finder.find((self.x, self.y), (float(x), float(y)), self._max_detour)
+        if route is None:
+            self.stop()
+        else:
+            self._route = route
+        self.has_failed = route is None
+        return route is not None
+
+    def stop(self) -> None:
+        self._route = []
+        self.linear = self.angular = 0.0
+        self.has_failed = False
+
+    def place(self, x: float, y: float) -> None:
+        """Pick the robot up and put it down. It forgets its goal."""
+        if not (math.isfinite(x) and math.isfinite(y)):
+            raise InputError(f"the robot's position must be finite, not ({x}, {y})")
+        self.x, self.y = float(x), float(y)
+        self.stop()
+
+    def keep_out(self, mask: Mask | None) -> None:
+        """Replace the pixels of `floor.raster` to stay out of, like Nav2's keep-out filter."""
+        self._finder.keep_out(mask)
+        self._replan_if_cut()
+
+    def obstruct(self, mask: Mask | None) -> None:
+        """Replace the pixels of `floor.raster` that are blocked for now, such as a shut door."""
+        self._finder.obstruct(mask)
+        self._replan_if_cut()
+
+    def advance(self, dt: float) -> None:
+        """Let `dt` seconds pass. Turns and legs are solved exactly, so any `dt` will do."""
+        route = self._route
+        while route and dt > 0:
+            end_x, end_y = route[0]
+            dx, dy = end_x - self.x, end_y - self.y
+            distance = math.hypot(dx, dy)
+            # Over less than a hair, the heading would be mere rounding error.
+            if distance > self._hair:
+                dt = self._turn(math.atan2(dy, dx), dt)
+                if dt <= 0:
+                    return
+                self.linear, self.angular = self.speed, 0.0
+                if self.speed * dt < distance - self._hair:
+                    self._drive(dx / distance, dy / distance, self.speed * dt)
+                    return
+                dt -= distance / self.speed
+            self.x, self.y = route.pop(0)
+        if not route:
+            self.linear = self.angular = 0.0
+
+    def _turn(self, heading: float, dt: float) -> float:
+        """Turn towards `heading`, and return the time left over."""
+        angle = math.remainder(heading - self.yaw, math.tau)
+        needed = abs(angle) / self.turn_rate
+        if needed < dt:
+            self.yaw = heading
+            return dt - needed
+        self.linear, self.angular = 0.0, math.copysign(self.turn_rate, angle)
+        self.yaw = math.remainder(self.yaw + self.angular * dt, math.tau)
+        return 0.0
+
+    def _drive(self, cosine: float, sine: float, distance: float) -> None:
+        x, y = self.x + cosine * distance, self.y + sine * distance
+        if not self._finder.is_free(x, y):
+            # The very point where a route passes a wall's corner can count as wall.
+            x, y = x + cosine * self._hair, y + sine * self._hair
+        self.x, self.y = x, y
+
+    def _replan_if_cut(self) -> None:
+        if self._route and not self._finder.is_open([(self.x, self.y), *self._route]):
+            self.go_to(*self._route[-1], max_detour=self._max_detour)
