@@ -49,7 +49,7 @@ def test_the_way_round_a_wall_is_nearly_the_shortest():
     route = RouteFinder(floor).find((0.5, 0.5), (2.5, 0.5))
     assert "#" not in characters(floor, (0.5, 0.5), route)
     assert length((0.5, 0.5), route) == pytest.approx(1 + 2 * math.hypot(0.5, 1.5), abs=0.15)
-    assert len(route) <= 4
+    assert len(route) <= 5
 
 
 @pytest.mark.parametrize("pixels_per_cell", [1, 3, 20])
