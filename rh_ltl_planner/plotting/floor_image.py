@@ -1,0 +1,152 @@
+"""The part of a floor that is worth showing, as pixels and lines. It needs no matplotlib."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import ndimage
+
+from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap, Raster
+from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask, TransitionSystem
+from rh_ltl_planner.plotting.palette import Colour
+
+REGION = (1.0, 1.0, 1.0)
+OTHER_FLOOR = (0.925, 0.933, 0.945)
+WALL_FACE = (0.19, 0.2, 0.23)
+BEHIND_WALLS = (0.66, 0.68, 0.71)
+
+LONGEST_SIDE = 2000  # pixels
+SURROUNDINGS = 0.75  # metres shown round the regions, for their walls
+PATCHES_PER_LABEL_SET = 12
+
+
+@dataclass(frozen=True)
+class LabelledPatch:
+    """A connected piece of floor with the same labels throughout. Metres."""
+
+    labels: tuple[str, ...]
+    x: float
+    y: float
+    depth: float
+    """How far (x, y) is from the edge."""
+
+
+class FloorImage:
+    """A floor's raster without its large empty margins, and no finer than a picture can show."""
+
+    def __init__(self, partitioned_map: PartitionedMap) -> None:
+        raster = partitioned_map.floor.raster
+        rows, columns = _worth_showing(raster, partitioned_map.floor.has_transit)
+        stride = math.ceil(max(raster.walls[rows, columns].shape) / LONGEST_SIDE)
+        self.resolution = raster.resolution * stride
+        self.regions = raster.regions[rows, columns][::stride, ::stride]
+        self.walls = _any_in_blocks(raster.walls[rows, columns], stride)
+        left = raster.origin[0] + columns.start * raster.resolution
+        bottom = raster.origin[1] + rows.start * raster.resolution
+        height, width = np.multiply(self.walls.shape, self.resolution).tolist()
+        self.extent = (left, left + width, bottom, bottom + height)
+        self._label_sets, set_of_region = _label_sets(partitioned_map.system)
+        self._set_of_pixel = np.where(self.regions == NOWHERE, 0, set_of_region[self.regions])
+
+    def region_size(self) -> float:
+        """The side of a square as large as the median region."""
+        areas = np.bincount(self.regions[self.regions != NOWHERE], minlength=1)
+        return math.sqrt(np.median(areas)) * self.resolution
+
+    def colours(self, label_colours: Mapping[str, Colour], stripe: float) -> NDArray[np.uint8]:
+        """An RGB image. Where there are several labels, it has stripes `stripe` metres wide."""
+        inks = [[label_colours[label] for label in labels] for labels in self._label_sets]
+        inks[0] = [REGION]
+        counts = np.array([len(ink) for ink in inks])
+        table = [*(colour for ink in inks for colour in ink), OTHER_FLOOR, BEHIND_WALLS, WALL_FACE]
+        entries = (np.cumsum(counts) - counts)[self._set_of_pixel]
+        rows, columns = np.nonzero((counts > 1)[self._set_of_pixel])
+        stripes = (rows + columns) // max(round(stripe / self.resolution), 1)
+        entries[rows, columns] += stripes % counts[self._set_of_pixel[rows, columns]]
+        entries[self.regions == NOWHERE] = len(table) - 3
+        entries[self.walls] = len(table) - 1
+        entries[ndimage.binary_erosion(self.walls, iterations=2, border_value=1)] = len(table) - 2
+        return np.round(np.array(table) * 255).astype(np.uint8)[entries]
+
+    def borders(self) -> Floats:
+        """The regions' edges as one line of (x, y), broken by rows of NaN."""
+        upright = _edges_between_rows(self.regions.T, self.walls.T)[:, ::-1]
+        lines = np.concatenate((_edges_between_rows(self.regions, self.walls), upright))
+        return lines * self.resolution + (self.extent[0], self.extent[2])
+
+    def labelled_patches(self, most_label_sets: int) -> Iterator[LabelledPatch]:
+        """The largest patches of each set of labels."""
+        boxes = ndimage.find_objects(self._set_of_pixel, most_label_sets)
+        for number, box in enumerate(boxes, start=1):
+            if box is None:
+                continue
+            patches, _ = ndimage.label(self._set_of_pixel[box] == number)
+            areas = np.bincount(patches.ravel())[1:]
+            patch_boxes = ndimage.find_objects(patches)
+            for patch in np.argsort(-areas, kind="stable")[:PATCHES_PER_LABEL_SET]:
+                rows, columns = patch_boxes[patch]
+                row, column, depth = _middle(patches[rows, columns] == patch + 1)
+                yield LabelledPatch(
+                    self._label_sets[number],
+                    self.extent[0] + (box[1].start + columns.start + column) * self.resolution,
+                    self.extent[2] + (box[0].start + rows.start + row) * self.resolution,
+                    depth * self.resolution,
+                )
+
+
+def _worth_showing(raster: Raster, has_transit: bool) -> tuple[slice, slice]:
+    used = raster.regions != NOWHERE
+    if has_transit:
+        used |= raster.drivable
+    margin = math.ceil(SURROUNDINGS / raster.resolution)
+    spans = []
+    for is_used in (used.any(axis=1), used.any(axis=0)):
+        first, end = int(is_used.argmax()), len(is_used) - int(is_used[::-1].argmax())
+        # A modest margin stays whole, as it may be the outer wall.
+        modest = max(margin, (end - first) // 4)
+        spans.append(
+            slice(
+                first - margin if first > modest else 0,
+                end + margin if len(is_used) - end > modest else len(is_used),
+            )
+        )
+    return spans[0], spans[1]
+
+
+def _any_in_blocks(mask: Mask, side: int) -> Mask:
+    """Shrinks a mask without losing its thin lines."""
+    for axis in (0, 1):
+        mask = np.logical_or.reduceat(mask, np.arange(0, mask.shape[axis], side), axis=axis)
+    return mask
+
+
+def _label_sets(system: TransitionSystem) -> tuple[list[tuple[str, ...]], Indices]:
+    """Sets of labels, the empty one first, and the number of each region's set."""
+    sets: list[tuple[str, ...]] = [()]
+    set_of_region = np.zeros(len(system), dtype=np.int32)
+    for label in sorted(system.labels):
+        regions = system.labels[label]
+        before, which = np.unique(set_of_region[regions], return_inverse=True)
+        set_of_region[regions] = len(sets) + which
+        sets += [(*sets[number], label) for number in before]
+    return sets, set_of_region
+
+
+def _edges_between_rows(regions: Indices, walls: Mask) -> Floats:
+    """Each straight run of edge, in pixels: its two ends, then NaN."""
+    is_edge = (regions[1:] != regions[:-1]) & ~walls[1:] & ~walls[:-1]
+    rows, columns = np.nonzero(np.diff(is_edge, axis=1, prepend=False, append=False))
+    ends = np.column_stack((columns, rows + 1)).astype(np.float64).reshape(-1, 2, 2)
+    return np.concatenate((ends, np.full((len(ends), 1, 2), np.nan)), axis=1).reshape(-1, 2)
+
+
+def _middle(patch: Mask) -> tuple[float, float, float]:
+    """The row, column and depth of a point that is well inside the patch and near its centre."""
+    depths = ndimage.distance_transform_cdt(np.pad(patch, 1))[1:-1, 1:-1]
+    centre = np.array(ndimage.center_of_mass(patch)) + 0.5
+    deep = np.argwhere(depths >= 0.9 * depths.max()) + 0.5
+    nearest = deep[np.hypot(*(deep - centre).T).argmin()]
+    row, column = centre if math.dist(centre, nearest) < 1 else nearest
+    return row, column, float(depths.max())

@@ -1,0 +1,103 @@
+"""Users' names as plain text in a picture, placed so that they do not overlap."""
+
+from collections.abc import Iterable
+from functools import cache
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.patheffects import withStroke
+from matplotlib.textpath import TextToPath
+
+FONT = "DejaVu Sans"
+"""It comes with matplotlib, so a picture is the same on every machine."""
+
+PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False, "fontfamily": FONT}
+"""The text properties under which `$` and backslashes are only characters."""
+
+INK = "#1d2127"
+
+
+def legible(name: str, longest: int = 40) -> str:
+    """The name, shortened in the middle, with escapes for what the font cannot show."""
+    if len(name) > longest:
+        name = f"{name[: longest // 2]}…{name[-(longest // 2 - 1) :]}"
+    if not name.strip():
+        return ascii(name)
+    return "".join(
+        character
+        if character.isprintable() and ord(character) in _glyphs()
+        else ascii(character)[1:-1]
+        for character in name
+    )
+
+
+@cache
+def _glyphs() -> frozenset[int]:
+    return frozenset(get_font(findfont(FontProperties(family=FONT))).get_charmap())
+
+
+class Lettering:
+    """Writes on axes whose limits are final. Positions are metres, and sizes are points."""
+
+    def __init__(self, axes: Axes) -> None:
+        self._axes = axes
+        axes.apply_aspect()
+        (self._left, right), (self._bottom, top) = axes.get_xlim(), axes.get_ylim()
+        self._width = axes.bbox.width * 72 / axes.figure.dpi
+        self.points_per_metre = self._width / (right - self._left)
+        self._height = (top - self._bottom) * self.points_per_metre
+        self._taken: list[tuple[float, float, float, float]] = []
+        self._ruler = TextToPath()
+
+    def width(self, text: str, size: float) -> float:
+        font = FontProperties(family=FONT, size=size)
+        return max(
+            self._ruler.get_text_width_height_descent(line, font, ismath=False)[0]
+            for line in text.split("\n")
+        )
+
+    def reserve(self, x: float, y: float, size: float) -> None:
+        """Keep text off a marker."""
+        self._taken.append((*self._in_points(x, y), size, size))
+
+    def write(
+        self,
+        text: str,
+        x: float,
+        y: float,
+        *,
+        size: float,
+        rises: Iterable[float],
+        colour: str = INK,
+        halo: float = 2.2,
+    ) -> None:
+        """Write `text` at the first of these heights above (x, y) that has room, if any has."""
+        width, height = self.width(text, size) + 1, size * 1.1 * (text.count("\n") + 1)
+        across, level = self._in_points(x, y)
+        across = min(max(across, width / 2 + 1), self._width - width / 2 - 1)
+        for rise in rises:
+            up = level + rise
+            if height / 2 <= up <= self._height - height / 2 and not any(
+                abs(across - other_across) < (width + other_width) / 2
+                and abs(up - other_up) < (height + other_height) / 2
+                for other_across, other_up, other_width, other_height in self._taken
+            ):
+                self._taken.append((across, up, width, height))
+                self._axes.text(
+                    self._left + across / self.points_per_metre,
+                    self._bottom + up / self.points_per_metre,
+                    text,
+                    fontsize=size,
+                    color=colour,
+                    horizontalalignment="center",
+                    verticalalignment="center",
+                    path_effects=[withStroke(linewidth=halo, foreground="white")] if halo else [],
+                    zorder=10,
+                    **PLAIN,
+                )
+                return
+
+    def _in_points(self, x: float, y: float) -> tuple[float, float]:
+        scale = self.points_per_metre
+        return (x - self._left) * scale, (y - self._bottom) * scale

@@ -1,0 +1,53 @@
+"""Writing a figure to the file that a user named."""
+
+import io
+import os
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from rh_ltl_planner.errors import InputError, quoted
+
+EXTENSIONS = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".webp")
+
+
+def check_picture_path(path: str | Path) -> None:
+    """Raise InputError unless a picture can be saved at `path`. It changes no file."""
+    extension = Path(path).suffix
+    if extension.lower() not in EXTENSIONS:
+        cause = f"unknown extension {quoted(extension)}" if extension else "it has no extension"
+        raise _cannot_write(path, f"{cause}. Use one of {', '.join(EXTENSIONS)}.")
+    try:
+        is_new = not os.path.exists(path)
+        # Without O_NONBLOCK, a pipe with no reader would hang here.
+        os.close(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_NONBLOCK, 0o666))
+        if is_new:
+            os.unlink(os.path.realpath(path))
+    except FileNotFoundError:
+        raise _cannot_write(path, "its folder does not exist") from None
+    except OSError as error:
+        raise _cannot_write(path, error.strerror) from None
+    except ValueError as error:
+        raise _cannot_write(path, error) from None
+
+
+def write_figure(figure: Figure, path: str | Path) -> None:
+    """Save the figure, trimmed to its contents, in the format that the extension names."""
+    check_picture_path(path)
+    picture = io.BytesIO()
+    figure.savefig(
+        picture,
+        format=Path(path).suffix[1:].lower(),
+        dpi=figure.dpi,
+        facecolor="white",
+        bbox_inches="tight",
+        pad_inches=0.15,
+    )
+    try:
+        Path(path).write_bytes(picture.getvalue())
+    except OSError as error:
+        raise _cannot_write(path, error.strerror) from None
+
+
+def _cannot_write(path: str | Path, cause: object) -> InputError:
+    return InputError(f"{path}: cannot write the picture: {cause}")
