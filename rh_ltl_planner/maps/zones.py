@@ -1,0 +1,93 @@
+"""Zones: labels given by place, on any kind of map."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import shapely
+
+from rh_ltl_planner.errors import InputError
+from rh_ltl_planner.maps.floor import Floor
+from rh_ltl_planner.maps.places import describe_bounds, region_at
+from rh_ltl_planner.maps.transition_system import Indices
+from rh_ltl_planner.reading.value import Value
+
+Shape = Any  # a shapely geometry, or an array of them
+
+SLIVER = 0.001
+"""Metres. A zone that overlaps a region by less does so through rounding."""
+
+
+@dataclass(frozen=True)
+class PointZone:
+    """Labels the one region that holds the point."""
+
+    label: str
+    point: tuple[float, float]
+    written: Value
+
+
+@dataclass(frozen=True)
+class AreaZone:
+    """Labels all that it overlaps. The area is a polygon or a multipolygon."""
+
+    label: str
+    area: Shape
+    written: Value
+
+    def firm_area(self, sliver: float) -> Shape:
+        """The area less a rim of rounding error. Parts too thin to lose a rim stay whole."""
+        core = self.area.buffer(-sliver, join_style="mitre")
+        return core.union(self.area.difference(core.buffer(2 * sliver, join_style="mitre")))
+
+    def squares(self, origin: tuple[float, float], side: float, shape: tuple[int, ...]) -> Indices:
+        """The flat indices of the squares that it overlaps, in a raster whose row 0 is lowest."""
+        height, width = shape
+        area = self.firm_area(min(SLIVER, side / 100))
+        if height <= width:
+            area = shapely.transform(area, lambda points: (points - origin) / side)
+            rows, columns = _overlapped_squares(area, height, width)
+        else:  # The cost is in the number of strips, so cut the fewer.
+            area = shapely.transform(area, lambda points: (points - origin)[:, ::-1] / side)
+            columns, rows = _overlapped_squares(area, width, height)
+        return rows * width + columns
+
+    def empty_error(self, bounds: tuple[float, float, float, float], cause: str) -> InputError:
+        """Why it labels nothing: `cause`, unless it misses the map altogether."""
+        if not self.area.relate_pattern(shapely.box(*bounds), "T********"):
+            cause = f"the zone is off the map, {describe_bounds(bounds)}"
+        return self.written.error(cause)
+
+
+Zone = PointZone | AreaZone
+
+IN_A_WALL = "the zone lies wholly in a wall or in unknown space. Move it onto free floor."
+
+
+def area_zones(zones: Sequence[Zone]) -> list[AreaZone]:
+    return [zone for zone in zones if isinstance(zone, AreaZone)]
+
+
+def point_labels(zones: Sequence[Zone], floor: Floor) -> list[tuple[str, int]]:
+    """(label, region) for each point zone."""
+    labels = []
+    for zone in zones:
+        if isinstance(zone, PointZone):
+            with zone.written.blamed():
+                labels.append((zone.label, region_at(floor, zone.point)))
+    return labels
+
+
+def _overlapped_squares(area: Shape, height: int, width: int) -> tuple[Indices, Indices]:
+    """Rows and columns of unit squares. Each part of a row's strip covers one run of them."""
+    _, bottom, _, top = np.nan_to_num(area.bounds)
+    rows = np.arange(np.clip(np.floor(bottom), 0, height), np.clip(np.ceil(top), 0, height))
+    strips = shapely.intersection(area, shapely.box(0, rows, width, rows + 1))
+    parts, strip = shapely.get_parts(strips, return_index=True)
+    solid = shapely.area(parts) > 0
+    left, _, right, _ = shapely.bounds(parts[solid]).T
+    firsts = np.floor(left).clip(0, width).astype(int)
+    counts = np.ceil(right).clip(0, width).astype(int) - firsts
+    columns = np.arange(counts.sum()) + np.repeat(firsts - (np.cumsum(counts) - counts), counts)
+    return np.repeat(rows[strip[solid]].astype(int), counts), columns

@@ -1,0 +1,101 @@
+"""The scenario's `map` section. `docs/maps.md` is its reference."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse import diags
+from shapely.errors import ShapelyError
+
+from rh_ltl_planner.errors import quoted
+from rh_ltl_planner.maps.floor import Floor, PartitionedMap
+from rh_ltl_planner.maps.labels import ambiguous_label
+from rh_ltl_planner.maps.places import region_at
+from rh_ltl_planner.maps.transition_system import TransitionSystem
+from rh_ltl_planner.maps.zones import Zone
+from rh_ltl_planner.reading.value import Value
+from rh_ltl_planner.scenario.geometry_values import checked_name, read_position, the_one_key
+from rh_ltl_planner.scenario.map_grid import read_grid
+from rh_ltl_planner.scenario.map_request import BuiltMap, MapRequest
+from rh_ltl_planner.scenario.map_zones import read_zones
+
+DEFAULT_SPEED = 0.5
+DEFAULT_FRAME = "map"
+
+_KINDS: dict[str, Callable[[Value, MapRequest], BuiltMap]] = {
+    "grid": read_grid,
+}
+
+
+def read_map(section: Value) -> PartitionedMap:
+    fields = section.fields(*_KINDS, "transitions", "zones", "speed", "wait", "frame", "start")
+    kind = the_one_key(section, tuple(_KINDS))
+    if "transitions" in fields and kind != "regions":
+        raise fields["transitions"].error(f"transitions go with regions; {kind} has its own moves")
+    zones = read_zones(fields["zones"]) if "zones" in fields else []
+    speed = fields["speed"].positive() if "speed" in fields else DEFAULT_SPEED
+    wait = fields["wait"].positive() if "wait" in fields else None
+    frame = _read_frame(fields["frame"]) if "frame" in fields else DEFAULT_FRAME
+
+    try:
+        system, floor, speed = _KINDS[kind](fields[kind], MapRequest(fields, zones, speed))
+    except ShapelyError as error:
+        raise section.error(
+            f"a polygon is too thin or intricate to compute with ({error}). Simplify it."
+        ) from None
+    _check_labels(system, zones, fields[kind])
+    if wait is not None:
+        system = _with_waiting(system, wait)
+    _warn_of_dead_ends(system, fields[kind])
+    start, start_point = _read_start(fields.get("start"), system, floor)
+    return PartitionedMap(system, floor, frame, speed, start, start_point)
+
+
+def _read_frame(value: Value) -> str:
+    # tf2 refuses the leading slash that ROS 1 allowed.
+    return checked_name(value.text().lstrip("/"), value)
+
+
+def _read_start(
+    value: Value | None, system: TransitionSystem, floor: Floor
+) -> tuple[int | None, tuple[float, float] | None]:
+    if value is None:
+        return None, None
+    if value.is_list:
+        point = read_position(value)
+        with value.blamed():
+            return region_at(floor, point), point
+    name = value.text()
+    if len(system.labels.get(name, ())) == 1:
+        return int(system.labels[name][0]), None
+    if name in system.labels:
+        raise value.error(
+            f"{quoted(name)} labels {len(system.labels[name])} regions. "
+            f"Name one, such as {quoted(system.names[system.labels[name][0]])}, or give [x, y]."
+        )
+    with value.blamed():
+        return system.number_of(name), None
+
+
+def _check_labels(system: TransitionSystem, zones: Sequence[Zone], otherwise: Value) -> None:
+    if ambiguous := ambiguous_label(system.names, system.labels):
+        label, cause = ambiguous
+        raise next((zone.written for zone in zones if zone.label == label), otherwise).error(cause)
+
+
+def _with_waiting(system: TransitionSystem, wait: float) -> TransitionSystem:
+    """A self-loop on every region that the map has not given one."""
+    loops = diags(np.where(system.moves.diagonal() > 0, 0.0, wait), format="csr")
+    moves = system.moves + loops
+    moves.sort_indices()
+    return replace(system, moves=moves)
+
+
+def _warn_of_dead_ends(system: TransitionSystem, value: Value) -> None:
+    loops = system.moves.diagonal() > 0
+    dead_ends = np.flatnonzero(np.diff(system.moves.indptr) == loops)
+    if len(dead_ends) == 0 or (len(system) == 1 and loops[0]):
+        return
+    names = ", ".join(quoted(system.names[region]) for region in dead_ends[:5])
+    more = f" and {len(dead_ends) - 5:,} more" if len(dead_ends) > 5 else ""
+    value.warn(f"dead end: no move leads out of {names}{more}, so a robot there can go no further")
