@@ -1,0 +1,92 @@
+"""`map.regions` and `map.transitions`."""
+
+import shapely
+
+from rh_ltl_planner.errors import quoted, suggestion
+from rh_ltl_planner.maps.labels import LabelClasses
+from rh_ltl_planner.maps.named_moves import Transition, implied_moves, listed_moves
+from rh_ltl_planner.maps.named_regions import NamedRegion, lay_out, region_labels
+from rh_ltl_planner.maps.places import describe_point
+from rh_ltl_planner.maps.transition_system import TransitionSystem
+from rh_ltl_planner.reading.value import Value
+from rh_ltl_planner.scenario.geometry_values import (
+    checked_name,
+    read_labels,
+    read_length,
+    read_polygon,
+    read_position,
+    the_one_key,
+)
+from rh_ltl_planner.scenario.map_request import BuiltMap, MapRequest
+
+DEFAULT_RADIUS = 0.5
+
+
+def read_regions(value: Value, request: MapRequest) -> BuiltMap:
+    regions = [_read_region(name, region) for name, region in value.entries().items()]
+    if not regions:
+        raise value.error("there are no regions. Give one, such as dock: {point: [0, 0]}")
+    names = [region.name for region in regions]
+    floor = lay_out(regions)
+    labels = region_labels(regions, request.zones, floor)
+    if "transitions" in request.fields:
+        numbers = {name: number for number, name in enumerate(names)}
+        listed = [_read_transition(item, numbers) for item in request.fields["transitions"].items()]
+        system = TransitionSystem(
+            names, labels, listed_moves(listed, regions, floor, request.speed)
+        )
+    else:
+        classes = LabelClasses(len(names), labels.items())
+        moves, brushes = implied_moves(regions, floor, classes, request.speed)
+        system = TransitionSystem(names, labels, moves, brushes)
+    return BuiltMap(system, floor, request.speed)
+
+
+def _read_region(name: str, value: Value) -> NamedRegion:
+    fields = value.fields("polygon", "point", "radius", "labels", "goal")
+    is_disc = the_one_key(value, ("polygon", "point")) == "point"
+    if is_disc:
+        goal = read_position(fields["point"])
+        radius = read_length(fields["radius"]) if "radius" in fields else DEFAULT_RADIUS
+        shape = shapely.Point(goal).buffer(radius, quad_segs=32)
+    elif "radius" in fields:
+        raise fields["radius"].error("a radius goes with a point, not with a polygon")
+    else:
+        goal, shape = None, read_polygon(fields["polygon"])
+    if "goal" in fields:
+        goal = read_position(fields["goal"])
+        if not shapely.contains_xy(shape, *goal):
+            where = "on the edge of" if shapely.intersects_xy(shape, *goal) else "outside"
+            raise fields["goal"].error(
+                f"the goal {describe_point(goal)} is {where} its region {quoted(name)}. "
+                "Move it inside, or leave it out to have one chosen."
+            )
+    return NamedRegion(
+        name=checked_name(name, value),
+        shape=shape,
+        is_disc=is_disc,
+        labels=read_labels(fields["labels"]) if "labels" in fields else [],
+        goal=goal,
+        written=value,
+    )
+
+
+def _read_transition(value: Value, numbers: dict[str, int]) -> Transition:
+    fields = value.fields("time", "one_way", required=["from", "to"])
+    source, target = (_read_end(fields[key], numbers) for key in ("from", "to"))
+    if source == target and "time" not in fields:
+        raise value.error("a move from a region to itself has no length, so give it a time")
+    return Transition(
+        source=source,
+        target=target,
+        time=fields["time"].positive() if "time" in fields else None,
+        one_way="one_way" in fields and fields["one_way"].flag(),
+        written=value,
+    )
+
+
+def _read_end(value: Value, numbers: dict[str, int]) -> int:
+    name = value.text()
+    if name not in numbers:
+        raise value.error(f"there is no region {quoted(name)}. {suggestion(name, numbers)}")
+    return numbers[name]
