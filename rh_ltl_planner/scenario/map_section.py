@@ -16,6 +16,8 @@ from rh_ltl_planner.maps.zones import Zone
 from rh_ltl_planner.reading.value import Value
 from rh_ltl_planner.scenario.geometry_values import checked_name, read_position, the_one_key
 from rh_ltl_planner.scenario.map_grid import read_grid
+from rh_ltl_planner.scenario.map_occupancy import read_occupancy
+from rh_ltl_planner.scenario.map_regions import read_regions
 from rh_ltl_planner.scenario.map_request import BuiltMap, MapRequest
 from rh_ltl_planner.scenario.map_zones import read_zones
 
@@ -24,6 +26,8 @@ DEFAULT_FRAME = "map"
 
 _KINDS: dict[str, Callable[[Value, MapRequest], BuiltMap]] = {
     "grid": read_grid,
+    "regions": read_regions,
+    "occupancy": read_occupancy,
 }
 
 

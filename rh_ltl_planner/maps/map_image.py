@@ -1,0 +1,47 @@
+"""A map's image as 8-bit grey, converted as GraphicsMagick converts it for Nav2."""
+
+import warnings
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from rh_ltl_planner import limits
+from rh_ltl_planner.errors import InputError, LimitError
+from rh_ltl_planner.maps.transition_system import Mask
+
+# Pillow reads more, but hands some (EPS) to other programs.
+_FORMATS = ("PPM", "PNG", "BMP", "JPEG", "TIFF", "GIF", "WEBP", "TGA")
+
+
+def read_image(path: Path) -> tuple[NDArray[np.uint8], Mask | None]:
+    """Grey values, top row first, and the pixels that are not fully opaque, if any can be."""
+    too_large = LimitError(
+        f"{path} is over the limit of {limits.IMAGE_PIXELS:,} pixels. Crop it, or scale it down."
+    )
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # Pillow's own limit, and odd metadata
+            Image.preinit()
+            with Image.open(path, formats=_FORMATS) as image:
+                if image.width * image.height <= limits.IMAGE_PIXELS:
+                    return _grey_and_clear(image)
+    except Image.DecompressionBombError:
+        raise too_large from None
+    except Image.UnidentifiedImageError:
+        raise InputError(f"{path} is not an image. Save the map as PGM or PNG.") from None
+    except Exception as error:  # Pillow's decoders raise all kinds on damaged files.
+        raise InputError(f"cannot read the image {path}: {error}. Save or copy it again.") from None
+    raise too_large
+
+
+def _grey_and_clear(image: Image.Image) -> tuple[NDArray[np.uint8], Mask | None]:
+    if image.mode.startswith("I"):  # Pillow would clip 16-bit values instead of scaling them.
+        deep = np.asarray(image)
+        clear = deep == image.info["transparency"] if "transparency" in image.info else None
+        return (deep.clip(0, 65535) // 257).astype(np.uint8), clear
+    if image.mode in ("LA", "PA", "RGBA") or "transparency" in image.info:
+        image = image.convert("RGBA")
+        return np.asarray(image.convert("L")), np.asarray(image.getchannel("A")) < 255
+    return np.asarray(image.convert("L")), None

@@ -1,0 +1,139 @@
+"""map_server's YAML and image, read as Nav2 (Jazzy, Kilted) reads them."""
+
+import os
+import re
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rh_ltl_planner import limits
+from rh_ltl_planner.errors import LimitError, quoted
+from rh_ltl_planner.maps.map_image import read_image
+from rh_ltl_planner.reading.value import Value
+from rh_ltl_planner.reading.yaml_file import read_yaml
+
+FREE = 0
+OCCUPIED = 100
+UNKNOWN = -1
+
+_REQUIRED = ("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh")
+_UNKNOWN_GREYS = (205, 204, 203)  # map_saver's, and what image editors make of it
+_NOTABLE_SHARE = 0.002  # of all pixels; the soft edges of a drawing have fewer of any one grey
+
+
+@dataclass(frozen=True, eq=False)
+class OccupancyMap:
+    """What map_server would publish."""
+
+    values: NDArray[np.int8]
+    """FREE to OCCUPIED, or UNKNOWN; indexed [row, column] with row 0 the lowest."""
+    origin: tuple[float, float]
+    """The lower-left corner, in metres."""
+    resolution: float
+
+
+def read_map_server(path: Path, warnings: list[str] | None = None) -> OccupancyMap:
+    """The map that the YAML file at `path` describes. Warnings are added to `warnings`."""
+    document = read_yaml(path, warnings)
+    fields = document.entries()
+    for key in _REQUIRED:
+        if key not in fields:
+            raise document.error(
+                f"the key {quoted(key)} is missing. A map_server file has {', '.join(_REQUIRED)}."
+            )
+    resolution = _read_resolution(fields["resolution"])
+    origin = _read_origin(fields["origin"])
+    mode = fields["mode"].choice(("trinary", "scale", "raw")) if "mode" in fields else "trinary"
+    negate = _read_negate(fields["negate"])
+    table = _occupancy_by_grey(
+        mode, negate, fields["free_thresh"].number(), fields["occupied_thresh"].number()
+    )
+    image = _find_image(fields["image"], path.parent)
+    with fields["image"].blamed():
+        grey, clear = read_image(image)
+    values = table[grey[::-1]]
+    if clear is not None and mode != "raw":
+        values[clear[::-1]] = UNKNOWN
+    if not negate:
+        _warn_of_free_grey(fields["free_thresh"], grey[::-1], values)
+    return OccupancyMap(values, origin, resolution)
+
+
+def _occupancy_by_grey(mode: str, negate: bool, free: float, occupied: float) -> NDArray[np.int8]:
+    greys = np.arange(256)
+    if mode == "raw":
+        return np.where(greys <= OCCUPIED, greys, UNKNOWN).astype(np.int8)
+    # Nav2 computes in float32, which decides the greys that fall on a threshold.
+    shade = greys.astype(np.float32) / np.float32(255)
+    darkness = shade if negate else np.float32(1) - shade
+    table = np.full(256, UNKNOWN, dtype=np.int8)
+    table[darkness >= np.float32(occupied)] = OCCUPIED
+    table[darkness <= np.float32(free)] = FREE
+    if mode == "scale":
+        between = table == UNKNOWN
+        share = (darkness[between] - np.float32(free)) / np.float32(occupied - free)
+        table[between] = np.floor((share * np.float32(100)).astype(np.float64) + 0.5)
+    return table
+
+
+def _read_resolution(value: Value) -> float:
+    resolution = value.positive()
+    if not limits.SMALLEST_LENGTH <= resolution <= limits.LARGEST_COORDINATE:
+        raise LimitError(
+            f"{value.place()}: {resolution:g} m a pixel is outside the limits, "
+            f"{limits.SMALLEST_LENGTH:g} to {limits.LARGEST_COORDINATE:g} m"
+        )
+    return resolution
+
+
+def _read_origin(value: Value) -> tuple[float, float]:
+    items = value.items()
+    if len(items) != 3:
+        comma = " A decimal comma splits a number in two." if len(items) > 3 else ""
+        raise value.error(f"expected [x, y, yaw], but found {len(items)} values.{comma}")
+    x, y, yaw = (item.number() for item in items)
+    if max(abs(x), abs(y)) > limits.LARGEST_COORDINATE:
+        raise LimitError(
+            f"{value.place()}: the origin is over the limit of {limits.LARGEST_COORDINATE:g} m"
+        )
+    if abs(yaw) > 1e-6:
+        value.warn(
+            f"the yaw of {yaw:g} rad is ignored, as Nav2's costmaps ignore it. "
+            "Rotate the image itself, and set the yaw to 0."
+        )
+    return x, y
+
+
+def _read_negate(value: Value) -> bool:
+    text = value.text().lower()
+    if re.fullmatch(r"[-+]?[0-9]+", text):
+        return value.number() != 0
+    return text == "y" if text in ("y", "n") else value.flag()
+
+
+def _find_image(value: Value, folder: Path) -> Path:
+    text = value.text()
+    if os.path.isfile(folder / text):
+        return folder / text
+    beside = folder / PureWindowsPath(text).name  # splits at both kinds of slash
+    if not os.path.isfile(beside):
+        raise value.error(
+            f"there is no image file {quoted(str(folder / text), 200)}. "
+            "Put the image beside this file, and give its name."
+        )
+    value.warn(f"there is no file {quoted(text, 200)}, so {beside} is used. Nav2 will not do this.")
+    return beside
+
+
+def _warn_of_free_grey(value: Value, grey: NDArray[np.uint8], values: NDArray[np.int8]) -> None:
+    for shade in _UNKNOWN_GREYS:
+        count = np.count_nonzero((grey == shade) & (values == FREE))
+        if count > _NOTABLE_SHARE * grey.size:
+            value.warn(
+                f"{count:,} pixels of grey {shade}, which marks unknown space, load as free, here "
+                "and in Nav2. To keep the robot out of them, set free_thresh to 0.196 in trinary "
+                "mode."
+            )
+            return

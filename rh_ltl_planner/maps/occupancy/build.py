@@ -1,0 +1,177 @@
+"""From an occupancy map to regions, goals and moves."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from rh_ltl_planner import limits
+from rh_ltl_planner.errors import LimitError, quoted
+from rh_ltl_planner.maps.floor import NOWHERE, Floor, Raster
+from rh_ltl_planner.maps.labels import LabelClasses, gather_labels
+from rh_ltl_planner.maps.map_server import FREE, OccupancyMap
+from rh_ltl_planner.maps.occupancy.goals import choose_goals, measure_depths
+from rh_ltl_planner.maps.occupancy.margins import with_margins
+from rh_ltl_planner.maps.occupancy.moves import Moves, choose_moves
+from rh_ltl_planner.maps.occupancy.partition import halve, partition
+from rh_ltl_planner.maps.occupancy.pixels import Measures, renumbered, where_robot_fits
+from rh_ltl_planner.maps.occupancy.ways import find_ways
+from rh_ltl_planner.maps.occupancy.window import Window
+from rh_ltl_planner.maps.raster_floor import RasterFloor
+from rh_ltl_planner.maps.transition_system import Floats, Indices, TransitionSystem, move_matrix
+from rh_ltl_planner.maps.zones import IN_A_WALL, Zone, area_zones, point_labels
+from rh_ltl_planner.reading.value import Value
+
+BRUSH_MARGIN = 0.15  # metres
+_MARGIN_IN_CELLS = 0.3  # at most; with more, a move along a row would brush the next row
+_SPECK_SIDE = 0.5  # metres, or half a cell if that is less
+_MOST_HALVINGS = 5
+
+
+@dataclass(frozen=True, kw_only=True)
+class OccupancySettings:
+    cell_size: float
+    robot_radius: float
+    speed: float
+    written: Value
+
+
+def build_occupancy(
+    image: OccupancyMap, settings: OccupancySettings, zones: Sequence[Zone]
+) -> tuple[TransitionSystem, Floor]:
+    builder = _Builder(image, settings, zones)
+    cores = builder.first_partition()
+    draft = builder.draft(cores)
+    # Where the only passage bends round a zone, smaller regions put a goal at the bend.
+    for _ in range(_MOST_HALVINGS):
+        if len(draft.moves.trespassing) == 0:
+            break
+        cores = halve(cores, np.unique(draft.moves.trespassing))
+        draft = builder.draft(cores)
+    return builder.finish(cores, draft)
+
+
+@dataclass(frozen=True, eq=False)
+class _Draft:
+    regions: Indices
+    goals: Floats
+    labels: dict[str, Indices]
+    moves: Moves
+
+
+class _Builder:
+    """A region's core is the part of it where the robot fits."""
+
+    def __init__(
+        self, image: OccupancyMap, settings: OccupancySettings, zones: Sequence[Zone]
+    ) -> None:
+        self._image, self._settings, self._zones = image, settings, zones
+        self._walls = image.values != FREE
+        if self._walls.all():
+            raise settings.written.error(
+                "the map has no free pixel. Check negate, mode and free_thresh in its file."
+            )
+        self._window = Window(~self._walls, settings.cell_size / image.resolution)
+        self._radius = settings.robot_radius / image.resolution
+        pixels = LabelClasses(
+            image.values.size,
+            (
+                (zone.label, zone.squares(image.origin, image.resolution, image.values.shape))
+                for zone in area_zones(zones)
+            ),
+        )
+        self._label_sets = pixels.sets
+        self._zone_classes = self._window.cut(pixels.of.reshape(image.values.shape))
+
+    def first_partition(self) -> Indices:
+        settings, window = self._settings, self._window
+        radius = min(self._radius, min(window.free.shape))
+        if radius > limits.ROBOT_RADIUS_PIXELS:
+            raise LimitError(
+                f"{settings.written.place()}: robot_radius is over the limit of "
+                f"{limits.ROBOT_RADIUS_PIXELS} pixels. It is in metres."
+            )
+        fits = where_robot_fits(window.free, radius)
+        if not fits.any():
+            raise settings.written.error(
+                f"a robot of radius {settings.robot_radius:g} m fits nowhere on this map. "
+                "Check robot_radius, and the resolution and negate in the map's file."
+            )
+        speck_side = min(_SPECK_SIDE, settings.cell_size / 2) / self._image.resolution
+        with settings.written.blamed():
+            return partition(window, fits, self._zone_classes, speck_side**2)
+
+    def draft(self, cores: Indices) -> _Draft:
+        window = self._window
+        # Twice the radius reaches into a square corner.
+        regions = with_margins(
+            cores, window.free, self._zone_classes, 2 * math.ceil(self._radius) + 4
+        )
+        goals = choose_goals(window, cores, regions)
+        labels = self._labels(goals, self._floor(cores, regions, goals, np.zeros(len(goals))))
+        ways = find_ways(cores, goals, window.cells_at(goals))
+        margin = min(BRUSH_MARGIN / self._image.resolution, _MARGIN_IN_CELLS * window.cell_side)
+        classes = LabelClasses(len(goals), labels.items()).of
+        return _Draft(regions, goals, labels, choose_moves(ways, regions, classes, margin))
+
+    def finish(self, cores: Indices, draft: _Draft) -> tuple[TransitionSystem, Floor]:
+        """Numbers and names the regions in reading order, and turns pixels into metres."""
+        order, names = self._window.name_regions(draft.goals, Measures(cores).areas)
+        numbers = np.argsort(order).astype(np.int32)
+        ends = numbers[draft.moves.ends]
+        times = draft.moves.lengths * self._image.resolution / self._settings.speed
+        brushes = numbers[draft.moves.brushes]
+        system = TransitionSystem(
+            names,
+            gather_labels((label, numbers[regions]) for label, regions in draft.labels.items()),
+            move_matrix(len(names), ends.ravel(), ends[:, ::-1].ravel(), times.repeat(2)),
+            np.concatenate([brushes, brushes[:, [1, 0, 2]]]),
+        )
+        for start, end in numbers[draft.moves.trespassing[:1]]:
+            self._settings.written.warn(
+                f"the only way between {quoted(names[start])} and {quoted(names[end])} is so "
+                "tight that the robot may enter a zone beside it. Leave more room round the zone."
+            )
+        regions, goals = renumbered(draft.regions, numbers), draft.goals[order]
+        return system, self._floor(cores, regions, goals, measure_depths(regions, goals))
+
+    def _floor(self, cores: Indices, regions: Indices, goals: Floats, depths: Floats) -> Floor:
+        origin, resolution = self._image.origin, self._image.resolution
+        raster = Raster(
+            origin,
+            resolution,
+            regions=self._window.paste(regions, NOWHERE),
+            walls=self._walls,
+            drivable=self._window.paste(cores != NOWHERE, False),
+        )
+        metres = (goals + self._window.corner)[:, ::-1] * resolution + origin
+        return RasterFloor(raster, metres, depths * resolution)
+
+    def _labels(self, goals: Floats, floor: Floor) -> dict[str, Indices]:
+        classes = self._zone_classes[tuple(goals.astype(int).T)]
+        order = np.argsort(classes, kind="stable")
+        alike = np.split(order, np.flatnonzero(np.diff(classes[order])) + 1)
+        labels = gather_labels(
+            [
+                *(
+                    (label, group)
+                    for group in alike
+                    for label in sorted(self._label_sets[classes[group[0]]])
+                ),
+                *point_labels(self._zones, floor),
+            ]
+        )
+        for zone in area_zones(self._zones):
+            if zone.label not in labels:
+                image = self._image
+                pixels = zone.squares(image.origin, image.resolution, image.values.shape)
+                in_wall = self._walls.ravel()[pixels].all()
+                raise zone.empty_error(floor.bounds, IN_A_WALL if in_wall else _TOO_NEAR_A_WALL)
+        return labels
+
+
+_TOO_NEAR_A_WALL = (
+    "the zone covers no region, as the robot fits nowhere in it. "
+    "Make it reach further than robot_radius from the walls."
+)

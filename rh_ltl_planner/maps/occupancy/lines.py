@@ -1,0 +1,69 @@
+"""What straight lines pass over, for many lines at once. A line is [start, end] points."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from rh_ltl_planner.maps.floor import NOWHERE
+from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask
+
+_SAMPLES_AT_ONCE = 50_000
+
+
+def are_drivable(lines: Floats, cores: Indices) -> Mask:
+    """Whether the robot fits all along each line."""
+    fits = cores.ravel()
+    drivable = np.zeros(len(lines), dtype=bool)
+    for batch, row_starts, columns in _samples(lines, cores.shape):
+        clear = fits[row_starts + columns] != NOWHERE
+        # Between two samples the line may clip either of the pixels at their corner.
+        clear[:, 1:] &= fits[row_starts[:, 1:] + columns[:, :-1]] != NOWHERE
+        clear[:, 1:] &= fits[row_starts[:, :-1] + columns[:, 1:]] != NOWHERE
+        drivable[batch] = clear.all(axis=1)
+    return drivable
+
+
+def regions_along(lines: Floats, regions: Indices) -> tuple[Indices, Indices]:
+    """(line, region) for each region that a line enters, in the order that it enters them."""
+    entering, entered = [np.empty(0, dtype=np.int64)], [np.empty(0, dtype=regions.dtype)]
+    for batch, row_starts, columns in _samples(lines, regions.shape):
+        under = regions.ravel()[row_starts + columns]
+        enters = under != NOWHERE
+        enters[:, 1:] &= under[:, 1:] != under[:, :-1]
+        places = np.flatnonzero(enters)
+        entering.append(batch[places // under.shape[1]])
+        entered.append(under.ravel()[places])
+    return np.concatenate(entering), np.concatenate(entered)
+
+
+def shifted(lines: Floats, sideways: float, lengthen: float) -> Floats:
+    """Parallel lines, made longer at each end."""
+    along = lines[:, 1] - lines[:, 0]
+    along[~along.any(axis=1)] = (0, 1)
+    along /= np.linalg.norm(along, axis=1, keepdims=True)
+    across = along[:, ::-1] * (sideways, -sideways)
+    return lines + np.stack([across - lengthen * along, across + lengthen * along], axis=1)
+
+
+def lengths_of(lines: Floats) -> Floats:
+    return np.linalg.norm(lines[..., 1, :] - lines[..., 0, :], axis=-1)
+
+
+def _samples(lines: Floats, shape: tuple[int, ...]) -> Iterator[tuple[Indices, Indices, Indices]]:
+    """Batches of line numbers, with pixels along each that are at most one step apart."""
+    height, width = shape
+    spans = np.abs(lines[:, 1] - lines[:, 0])
+    counts = np.maximum(spans[:, 0], spans[:, 1]).astype(np.int32) + 2
+    order = np.argsort(counts, kind="stable")
+    for alike in np.split(order, np.flatnonzero(np.diff(counts[order])) + 1) if len(lines) else []:
+        shares = np.linspace(0, 1, counts[alike[0]])
+        weights = np.stack([1 - shares, shares])
+        for batch in np.array_split(alike, len(alike) * len(shares) // _SAMPLES_AT_ONCE + 1):
+            rows, columns = (
+                # The nudge keeps rounding from wavering along a line that runs on a pixel's edge.
+                (np.einsum("le,es->ls", lines[batch, :, axis], weights) + 1e-7)
+                .astype(np.int32)
+                .clip(0, size - 1)
+                for axis, size in enumerate((height, width))
+            )
+            yield batch, rows * width, columns

@@ -1,0 +1,37 @@
+"""`map.occupancy`."""
+
+from rh_ltl_planner.maps.map_server import read_map_server
+from rh_ltl_planner.maps.occupancy.build import OccupancySettings, build_occupancy
+from rh_ltl_planner.reading.value import Value
+from rh_ltl_planner.scenario.geometry_values import read_length
+from rh_ltl_planner.scenario.map_request import BuiltMap, MapRequest
+
+DEFAULT_CELL_SIZE = 1.0
+DEFAULT_ROBOT_RADIUS = 0.22  # Nav2's
+
+_IMAGE_SUFFIXES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
+
+
+def read_occupancy(value: Value, request: MapRequest) -> BuiltMap:
+    fields = value.fields("cell_size", "robot_radius", required=["file"])
+    settings = OccupancySettings(
+        cell_size=read_length(fields["cell_size"]) if "cell_size" in fields else DEFAULT_CELL_SIZE,
+        robot_radius=(
+            fields["robot_radius"].non_negative()
+            if "robot_radius" in fields
+            else DEFAULT_ROBOT_RADIUS
+        ),
+        speed=request.speed,
+        written=value,
+    )
+    path = fields["file"].path()
+    if path.suffix.lower() in _IMAGE_SUFFIXES:
+        raise fields["file"].error("give the map's YAML file, which names the image and its scale")
+    with fields["file"].blamed():
+        image = read_map_server(path, value.source.warnings)
+    if settings.cell_size < image.resolution:
+        raise fields.get("cell_size", value).error(
+            f"a cell of {settings.cell_size:g} m is smaller than the map's pixels of "
+            f"{image.resolution:g} m. Raise cell_size."
+        )
+    return BuiltMap(*build_occupancy(image, settings, request.zones), request.speed)
