@@ -1,7 +1,5 @@
 """`map.occupancy`."""
 
-from rh_ltl_planner.maps.map_server import read_map_server
-from rh_ltl_planner.maps.occupancy.build import OccupancySettings, build_occupancy
 from rh_ltl_planner.reading.value import Value
 from rh_ltl_planner.scenario.geometry_values import read_length
 from rh_ltl_planner.scenario.map_request import BuiltMap, MapRequest
@@ -13,6 +11,10 @@ _IMAGE_SUFFIXES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
 
 
 def read_occupancy(value: Value, request: MapRequest) -> BuiltMap:
+    # Pillow and scipy.ndimage are slow to import, and the other kinds of map do without them.
+    from rh_ltl_planner.maps.map_server import read_map_server
+    from rh_ltl_planner.maps.occupancy.build import OccupancySettings, build_occupancy
+
     fields = value.fields("cell_size", "robot_radius", required=["file"])
     settings = OccupancySettings(
         cell_size=read_length(fields["cell_size"]) if "cell_size" in fields else DEFAULT_CELL_SIZE,

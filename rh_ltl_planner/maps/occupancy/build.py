@@ -11,7 +11,7 @@ from rh_ltl_planner.errors import LimitError, quoted
 from rh_ltl_planner.maps.floor import NOWHERE, Floor, Raster
 from rh_ltl_planner.maps.labels import LabelClasses, gather_labels
 from rh_ltl_planner.maps.map_server import FREE, OccupancyMap
-from rh_ltl_planner.maps.occupancy.goals import choose_goals, measure_depths
+from rh_ltl_planner.maps.occupancy.goals import choose_goals
 from rh_ltl_planner.maps.occupancy.margins import with_margins
 from rh_ltl_planner.maps.occupancy.moves import Moves, choose_moves
 from rh_ltl_planner.maps.occupancy.partition import halve, partition
@@ -56,6 +56,7 @@ def build_occupancy(
 class _Draft:
     regions: Indices
     goals: Floats
+    depths: Floats
     labels: dict[str, Indices]
     moves: Moves
 
@@ -108,12 +109,12 @@ class _Builder:
         regions = with_margins(
             cores, window.free, self._zone_classes, 2 * math.ceil(self._radius) + 4
         )
-        goals = choose_goals(window, cores, regions)
-        labels = self._labels(goals, self._floor(cores, regions, goals, np.zeros(len(goals))))
+        goals, depths = choose_goals(window, cores, regions)
+        labels = self._labels(goals, self._floor(cores, regions, goals, depths))
         ways = find_ways(cores, goals, window.cells_at(goals))
         margin = min(BRUSH_MARGIN / self._image.resolution, _MARGIN_IN_CELLS * window.cell_side)
         classes = LabelClasses(len(goals), labels.items()).of
-        return _Draft(regions, goals, labels, choose_moves(ways, regions, classes, margin))
+        return _Draft(regions, goals, depths, labels, choose_moves(ways, regions, classes, margin))
 
     def finish(self, cores: Indices, draft: _Draft) -> tuple[TransitionSystem, Floor]:
         """Numbers and names the regions in reading order, and turns pixels into metres."""
@@ -134,7 +135,7 @@ class _Builder:
                 "tight that the robot may enter a zone beside it. Leave more room round the zone."
             )
         regions, goals = renumbered(draft.regions, numbers), draft.goals[order]
-        return system, self._floor(cores, regions, goals, measure_depths(regions, goals))
+        return system, self._floor(cores, regions, goals, draft.depths[order])
 
     def _floor(self, cores: Indices, regions: Indices, goals: Floats, depths: Floats) -> Floor:
         origin, resolution = self._image.origin, self._image.resolution

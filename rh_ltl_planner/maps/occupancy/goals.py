@@ -1,5 +1,7 @@
 """Goal points: where the robot fits, deep inside each region."""
 
+import math
+
 import numpy as np
 from scipy import ndimage
 
@@ -8,15 +10,19 @@ from rh_ltl_planner.maps.occupancy.pixels import Measures, centres_of, first_of_
 from rh_ltl_planner.maps.occupancy.window import Window
 from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask
 
+_PIXELS_AT_ONCE = 200_000
 _NEARLY_DEEPEST = 0.85
 _PULL = 0.5  # depth given up for each pixel nearer the centroid; it keeps neighbours' goals apart
 
 
-def choose_goals(window: Window, cores: Indices, regions: Indices) -> Floats:
-    """`cores` holds the regions where the robot fits, and `regions` their margins too."""
-    core_depths = _depths(cores)
+def choose_goals(window: Window, cores: Indices, regions: Indices) -> tuple[Floats, Floats]:
+    """Each region's goal, and its distance from the region's edge.
+
+    `cores` holds the regions where the robot fits, and `regions` their margins too.
+    """
+    core_depths, depths = _ring_depths(cores), _ring_depths(regions)
     # Depth with the margins keeps a goal from other regions; depth without, from the walls.
-    scores = ((core_depths + _depths(regions)) * (cores != NOWHERE)).ravel()
+    scores = ((core_depths + depths) * (cores != NOWHERE)).ravel()
     centroids = Measures(cores).centroids
     best = np.zeros(len(centroids) + 1, dtype=scores.dtype)
     np.maximum.at(best, cores.ravel(), scores)
@@ -32,26 +38,28 @@ def choose_goals(window: Window, cores: Indices, regions: Indices) -> Floats:
     fills_cell = is_own & (core_depths[at] >= (int(window.cell_side) + 1) // 2)
     if window.cell_side >= 3:  # In a smaller cell, the exact centre may be on the pixel's edge.
         goals[fills_cell] = centres[fills_cell]
-    return goals
+    return goals, _distances_to_edge(regions, goals, depths[tuple(goals.astype(int).T)])
 
 
-def measure_depths(regions: Indices, goals: Floats) -> Floats:
-    """The distance from each goal to the nearest pixel outside its region."""
-    nearest = ndimage.distance_transform_edt(
-        _interior(regions), return_distances=False, return_indices=True
-    )
-    rows, columns = goals.astype(int).T
-    rims = nearest[:, rows, columns].T
-    depths = np.full(len(goals), np.inf)
-    for step in np.ndindex(3, 3):
-        beyond = rims + step - 1
-        gaps = np.maximum(np.abs(beyond + 0.5 - goals) - 0.5, 0)
-        outside = regions[tuple(beyond.T)] != np.arange(len(goals))
-        depths[outside] = np.minimum(depths, np.linalg.norm(gaps, axis=1))[outside]
-    return depths
+def _distances_to_edge(regions: Indices, goals: Floats, ring_depths: Indices) -> Floats:
+    """From each goal to the nearest pixel outside its region, which its ring depth bounds."""
+    squares = np.zeros(len(goals))
+    for depth in np.unique(ring_depths).tolist():
+        reach = math.ceil(depth * math.sqrt(2)) + 1
+        around = np.arange(-reach, reach + 1)
+        alike = np.flatnonzero(ring_depths == depth)
+        batches = min(len(alike), len(alike) * len(around) ** 2 // _PIXELS_AT_ONCE + 1)
+        for batch in np.array_split(alike, batches):
+            points = goals[batch].T[:, :, None]
+            pixels = (points.astype(int) + around).clip(0, np.reshape(regions.shape, (2, 1, 1)) - 1)
+            row_gaps, column_gaps = np.maximum(np.abs(pixels + 0.5 - points) - 0.5, 0) ** 2
+            inside = regions[pixels[0, :, :, None], pixels[1, :, None, :]] == batch[:, None, None]
+            gaps = np.where(inside, np.inf, column_gaps[:, None, :]).min(axis=2) + row_gaps
+            squares[batch] = gaps.min(axis=1)
+    return np.sqrt(squares)
 
 
-def _depths(regions: Indices) -> Indices:
+def _ring_depths(regions: Indices) -> Indices:
     """1 on a region's rim, and one more for each ring of pixels further in."""
     return ndimage.distance_transform_cdt(_interior(regions), metric="chessboard") + 1
 

@@ -51,19 +51,18 @@ def lengths_of(lines: Floats) -> Floats:
 
 def _samples(lines: Floats, shape: tuple[int, ...]) -> Iterator[tuple[Indices, Indices, Indices]]:
     """Batches of line numbers, with pixels along each that are at most one step apart."""
-    height, width = shape
-    spans = np.abs(lines[:, 1] - lines[:, 0])
-    counts = np.maximum(spans[:, 0], spans[:, 1]).astype(np.int32) + 2
-    order = np.argsort(counts, kind="stable")
-    for alike in np.split(order, np.flatnonzero(np.diff(counts[order])) + 1) if len(lines) else []:
+    if len(lines) == 0:
+        return
+    # The nudge keeps rounding from wavering along a line that runs on a pixel's edge.
+    lines = lines.clip(0, np.subtract(shape, 0.5)) + 1e-7
+    starts, spans = lines[:, 0], lines[:, 1] - lines[:, 0]
+    counts = np.maximum(np.abs(spans[:, 0]), np.abs(spans[:, 1])).astype(np.int32) + 2
+    order = np.argsort(counts)
+    for alike in np.split(order, np.flatnonzero(np.diff(counts[order])) + 1):
         shares = np.linspace(0, 1, counts[alike[0]])
-        weights = np.stack([1 - shares, shares])
         for batch in np.array_split(alike, len(alike) * len(shares) // _SAMPLES_AT_ONCE + 1):
             rows, columns = (
-                # The nudge keeps rounding from wavering along a line that runs on a pixel's edge.
-                (np.einsum("le,es->ls", lines[batch, :, axis], weights) + 1e-7)
-                .astype(np.int32)
-                .clip(0, size - 1)
-                for axis, size in enumerate((height, width))
+                (starts[batch, axis, None] + spans[batch, axis, None] * shares).astype(np.intp)
+                for axis in (0, 1)
             )
-            yield batch, rows * width, columns
+            yield batch, rows * shape[1], columns

@@ -74,7 +74,7 @@ class Measures:
         starts, lengths = starts[flat[starts] != NOWHERE], lengths[flat[starts] != NOWHERE]
         owners = flat[starts]
         rows, columns = np.divmod(starts, regions.shape[1])
-        self.areas = np.bincount(owners, lengths)
+        self.areas: Indices = np.bincount(owners, lengths).astype(np.int64)
         moments = [np.bincount(owners, lengths * at) for at in (rows + 0.5, columns + lengths / 2)]
         self.centroids = np.column_stack(moments) / self.areas[:, None]
         self.samples = np.zeros(len(self.areas), dtype=np.int64)

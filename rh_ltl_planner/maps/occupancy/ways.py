@@ -25,7 +25,7 @@ class Ways:
 
     @property
     def lengths(self) -> Floats:
-        return np.bincount(self.way_of_leg, lengths_of(self.legs), minlength=len(self.ends))
+        return np.bincount(self.way_of_leg, lengths_of(self.legs)).astype(np.float64)
 
 
 def find_ways(cores: Indices, goals: Floats, cells: Indices) -> Ways:

@@ -49,7 +49,7 @@ class Window:
         )
         return rows[:, None] * np.int32(self.cells_wide) + columns
 
-    def name_regions(self, goals: Floats, areas: Floats) -> tuple[Indices, list[str]]:
+    def name_regions(self, goals: Floats, areas: Indices) -> tuple[Indices, list[str]]:
         """The regions in reading order, and in that order their names, after their goals' cells."""
         rows, columns = self.cells_at(goals).T
         rows = self.cells_high - 1 - rows
