@@ -8,16 +8,21 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
 
-from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap, Raster
+from rh_ltl_planner.maps.floor import NOWHERE, Floor, PartitionedMap, Raster
 from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask, TransitionSystem
 from rh_ltl_planner.plotting.palette import Colour
 
 REGION = (1.0, 1.0, 1.0)
 OTHER_FLOOR = (0.925, 0.933, 0.945)
 WALL_FACE = (0.19, 0.2, 0.23)
-BEHIND_WALLS = (0.66, 0.68, 0.71)
+BEHIND_WALLS = (0.72, 0.74, 0.77)
 
-LONGEST_SIDE = 2000  # pixels
+# Sizes in pixels.
+LONGEST_SIDE = 2000
+SMOOTH_SIDE = 1300
+"""A coarser image is enlarged to about this, or its stripes would be jagged."""
+WALL_FACE_WIDTH = 4
+
 SURROUNDINGS = 0.75  # metres shown round the regions, for their walls
 PATCHES_PER_LABEL_SET = 12
 
@@ -47,6 +52,8 @@ class FloorImage:
         bottom = raster.origin[1] + rows.start * raster.resolution
         height, width = np.multiply(self.walls.shape, self.resolution).tolist()
         self.extent = (left, left + width, bottom, bottom + height)
+        if partitioned_map.floor.has_transit:
+            self._sharpen(partitioned_map.floor)
         self._label_sets, set_of_region = _label_sets(partitioned_map.system)
         self._set_of_pixel = np.where(self.regions == NOWHERE, 0, set_of_region[self.regions])
 
@@ -61,13 +68,18 @@ class FloorImage:
         inks[0] = [REGION]
         counts = np.array([len(ink) for ink in inks])
         table = [*(colour for ink in inks for colour in ink), OTHER_FLOOR, BEHIND_WALLS, WALL_FACE]
-        entries = (np.cumsum(counts) - counts)[self._set_of_pixel]
-        rows, columns = np.nonzero((counts > 1)[self._set_of_pixel])
-        stripes = (rows + columns) // max(round(stripe / self.resolution), 1)
-        entries[rows, columns] += stripes % counts[self._set_of_pixel[rows, columns]]
-        entries[self.regions == NOWHERE] = len(table) - 3
-        entries[self.walls] = len(table) - 1
-        entries[ndimage.binary_erosion(self.walls, iterations=2, border_value=1)] = len(table) - 2
+        zoom = self._zoom()
+        sets, is_outside, walls = (
+            _enlarged(pixels, zoom)
+            for pixels in (self._set_of_pixel, self.regions == NOWHERE, self.walls)
+        )
+        entries = (np.cumsum(counts) - counts)[sets]
+        rows, columns = np.nonzero((counts > 1)[sets])
+        stripes = (rows + columns) // max(round(stripe * zoom / self.resolution), 1)
+        entries[rows, columns] += stripes % counts[sets[rows, columns]]
+        entries[is_outside] = len(table) - 3
+        entries[walls] = len(table) - 1
+        entries[ndimage.minimum_filter(walls, size=2 * WALL_FACE_WIDTH + 1)] = len(table) - 2
         return np.round(np.array(table) * 255).astype(np.uint8)[entries]
 
     def borders(self) -> Floats:
@@ -94,6 +106,25 @@ class FloorImage:
                     self.extent[2] + (box[0].start + rows.start + row) * self.resolution,
                     depth * self.resolution,
                 )
+
+    def _zoom(self) -> int:
+        return max(SMOOTH_SIDE // max(self.walls.shape), 1)
+
+    def _sharpen(self, floor: Floor) -> None:
+        """Look again, more finely, along the edges: these regions are shapes, not pixels."""
+        zoom = self._zoom()
+        if zoom == 1:
+            return
+        is_edge = ndimage.maximum_filter(self.regions, 3) != ndimage.minimum_filter(self.regions, 3)
+        self.resolution /= zoom
+        self.regions, self.walls = _enlarged(self.regions, zoom), _enlarged(self.walls, zoom)
+        rows, columns = np.nonzero(_enlarged(is_edge, zoom))
+        offsets = (np.column_stack((columns, rows)) + 0.5) * self.resolution
+        self.regions[rows, columns] = floor.locate_all(offsets + self.extent[::2])
+
+
+def _enlarged(pixels: np.ndarray, zoom: int) -> np.ndarray:
+    return pixels.repeat(zoom, axis=0).repeat(zoom, axis=1)
 
 
 def _worth_showing(raster: Raster, has_transit: bool) -> tuple[slice, slice]:

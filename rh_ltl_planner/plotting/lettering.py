@@ -92,7 +92,7 @@ class Lettering:
                     color=colour,
                     horizontalalignment="center",
                     verticalalignment="center",
-                    path_effects=[withStroke(linewidth=halo, foreground="white")] if halo else [],
+                    path_effects=[withStroke(linewidth=halo, foreground="white")],
                     zorder=10,
                     **PLAIN,
                 )

@@ -13,7 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import AutoMinorLocator, MaxNLocator
 
-from rh_ltl_planner.maps.floor import PartitionedMap
+from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
 from rh_ltl_planner.maps.transition_system import Floats
 from rh_ltl_planner.plotting.floor_image import FloorImage
 from rh_ltl_planner.plotting.lettering import INK, PLAIN, Lettering, legible
@@ -31,7 +31,8 @@ REGION_NAME = "#59626f"
 LABEL_SIZE = 9.0
 REGION_NAME_SIZES = (8.0, 7.0, 6.0, 5.0)
 SMALLEST_OUTLINED_REGION = 3.0
-STRIPE = 7.0
+SMALLEST_VISIBLE_PATCH = 4.0
+STRIPE = 9.0
 
 MOST_LEGEND_LABELS = 120
 MOST_NAMED_LABEL_SETS = 300
@@ -90,17 +91,12 @@ def _draw(
     lettering = Lettering(axes)
     scale = lettering.points_per_metre
     region_size = image.region_size() * scale
+    has_transit = partitioned_map.floor.has_transit
     colours = label_colours(partitioned_map.system.labels)
-    is_enlarged = image.resolution * scale * axes.figure.dpi / 72 >= 2
-    axes.imshow(
-        image.colours(colours, STRIPE / scale),
-        origin="lower",
-        extent=image.extent,
-        interpolation="nearest" if is_enlarged else "antialiased",
-    )
+    axes.imshow(image.colours(colours, STRIPE / scale), origin="lower", extent=image.extent)
     if region_size >= SMALLEST_OUTLINED_REGION:
         axes.plot(*image.borders().T, color=BORDER, linewidth=min(0.7, region_size / 30), zorder=2)
-    keys = _draw_moves(axes, partitioned_map, scale) if partitioned_map.floor.has_transit else []
+    keys = _draw_moves(axes, partitioned_map, scale) if has_transit else []
     if len(track) > 1:
         draw_track(axes, track)
     for kind, points in marks.items():
@@ -108,8 +104,11 @@ def _draw(
             keys.append(draw_marks(axes, kind, points))
         for x, y in np.unique(np.round(points * scale / 3), axis=0)[:200] * 3 / scale:
             lettering.reserve(x, y, 10)
-    _write_labels(lettering, image, partitioned_map.floor.has_transit)
-    if names:
+    # What is written first gets the room: names that the user chose, not generated ones.
+    if names and has_transit:
+        _write_region_names(lettering, partitioned_map, region_size)
+    _point_out_labels(axes, lettering, image, colours, has_transit)
+    if names and not has_transit:
         _write_region_names(lettering, partitioned_map, region_size)
     _draw_legend(axes, colours, keys, has_colour_bar=len(track) > 1)
 
@@ -173,15 +172,26 @@ def _draw_moves(axes: Axes, partitioned_map: PartitionedMap, scale: float) -> li
     return keys
 
 
-def _write_labels(lettering: Lettering, image: FloorImage, has_goal_dots: bool) -> None:
+def _point_out_labels(
+    axes: Axes,
+    lettering: Lettering,
+    image: FloorImage,
+    colours: Mapping[str, Colour],
+    has_goal_dots: bool,
+) -> None:
+    """Name each labelled patch, and put a dot on those that are too small to see."""
     patches = list(image.labelled_patches(MOST_NAMED_LABEL_SETS))
     for patch in sorted(patches, key=lambda patch: -patch.depth):
         lines = [legible(label, 24) for label in patch.labels]
         lines[3:] = [f"+{len(lines) - 3}"] if len(lines) > 4 else lines[3:]
         text, half_height = "\n".join(lines), 0.55 * LABEL_SIZE * len(lines)
         depth = patch.depth * lettering.points_per_metre
+        if 2 * depth < SMALLEST_VISIBLE_PATCH:
+            depth = SMALLEST_VISIBLE_PATCH / 2
+            colour = colours[patch.labels[0]]
+            axes.plot(patch.x, patch.y, "o", color=colour, markersize=2 * depth, zorder=4.5)
         beside, off_marks = depth + half_height + 1, half_height + 7
-        rises = [off_marks, -off_marks, beside, -beside]
+        rises = [off_marks, -off_marks, beside, -beside, off_marks + 10]
         if depth < half_height + 4 and lettering.width(text, LABEL_SIZE) > depth:
             # Text on so small a patch would hide its colour.
             rises = [beside, -beside, *rises]
@@ -198,20 +208,25 @@ def _write_region_names(
         return
     texts = [legible(name, 24) for name in system.names]
     typical = sorted(texts, key=len)[len(texts) * 3 // 4]
-    sizes = [size for size in REGION_NAME_SIZES if lettering.width(typical, size) < region_size - 2]
+    sizes = [
+        size for size in REGION_NAME_SIZES if lettering.width(typical, size) < 0.85 * region_size
+    ]
     if floor.has_transit:
         sizes.append(7.0)  # A name may spill into transit space.
     if not sizes:
         return
     size = sizes[0]
-    is_labelled = np.zeros(len(system), dtype=bool)
-    for regions in system.labels.values():
-        is_labelled[regions] = True
-    below = -(0.55 * size + 5.2)
-    rises = (below, -below, 2 * below) if floor.has_transit else (0, below, -below)
-    for text, (x, y), on_colour in zip(texts, floor.goals.tolist(), is_labelled, strict=True):
-        halo = 1.5 if on_colour or floor.has_transit else 0
-        lettering.write(text, x, y, size=size, rises=rises, colour=REGION_NAME, halo=halo)
+    below = -(0.55 * size + 5.5)
+    # Tracks, moves and marks gather at the goal point, so stay off it where there is room.
+    is_roomy = floor.has_transit or region_size > -3.5 * below
+    rises = (below, -below, 2 * below) if is_roomy else (0, below, -below)
+    scale = lettering.points_per_metre
+    for region, (x, y) in enumerate(floor.goals.tolist()):
+        # A name that strayed into another region would mislead.
+        own = [rise for rise in rises if floor.locate(x, y + rise / scale) in (region, NOWHERE)]
+        lettering.write(
+            texts[region], x, y, size=size, rises=[*own, 0], colour=REGION_NAME, halo=1.6
+        )
 
 
 def _draw_legend(

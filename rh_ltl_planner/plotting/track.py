@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from rh_ltl_planner.maps.transition_system import Floats
 from rh_ltl_planner.plotting.lettering import INK
 
+MOST_BOLD_SEGMENTS = 8_000
 MOST_SEGMENTS = 20_000
 _LATTICE = 1500
 
@@ -20,12 +21,17 @@ _ORDER_COLOURS = ListedColormap(colormaps["plasma"](np.linspace(0.86, 0.0, 128))
 def draw_track(axes: Axes, track: Floats) -> None:
     """The line through these finite positions, coloured by order, with its colour bar."""
     segments, order = visible_segments(track)
+    is_sparse = len(segments) < MOST_BOLD_SEGMENTS
+    if is_sparse:
+        # A white edge keeps the line apart from a label of the same colour.
+        ends = np.concatenate((segments[:, 0], track[-1:]))
+        axes.plot(*ends.T, color="white", linewidth=3.0, solid_joinstyle="round", zorder=3.5)
     lines = LineCollection(
         list(segments),
         array=order,
         cmap=_ORDER_COLOURS,
         norm=Normalize(0, 1),
-        linewidths=1.7 if len(segments) < 1500 else 0.9,
+        linewidths=1.6 if is_sparse else 0.8,
         capstyle="round",
         zorder=4,
     )
@@ -78,6 +84,7 @@ def draw_marks(axes: Axes, kind: str, points: Floats) -> Line2D:
         markeredgecolor=edge,
         markeredgewidth=edge_width,
         label=kind,
+        clip_on=False,
         zorder=5 + list(_MARKS).index(kind),
     )
     return marks

@@ -78,7 +78,7 @@ def test_things_are_drawn_where_they_are():
 def test_a_region_with_two_labels_shows_both_colours():
     axes = drawn(drawn_map("..", {"a": [0], "b": [0, 1]}))
     colours = label_colours("ab")
-    assert {colour_at(axes, x, 0.2) for x in np.linspace(0.1, 0.9, 40)} == set(colours.values())
+    assert {colour_at(axes, x, 0.2) for x in np.linspace(0.1, 0.9, 40)} >= set(colours.values())
     assert {colour_at(axes, x, 0.2) for x in np.linspace(1.1, 1.9, 40)} == {colours["b"]}
 
 

@@ -33,6 +33,8 @@ class DrawnFloor(Floor):
         return self._raster
 
     def locate(self, x, y):
+        if not (0 <= x < self.bounds[2] and 0 <= y < self.bounds[3]):
+            return NOWHERE
         return int(self._raster.regions[pixel_at(self._raster, x, y)])
 
     def locate_all(self, points):
