@@ -20,8 +20,9 @@ class MissionImpossibleError(PlannerError):
     """No run on this map satisfies the mission."""
 
 
-class MissionViolatedError(PlannerError):
-    """The path taken has broken the mission, so there is no next move."""
+def exit_status(error: PlannerError) -> int:
+    """1 when the mission cannot be accomplished, 2 for bad input."""
+    return 1 if isinstance(error, MissionImpossibleError) else 2
 
 
 def quoted(text: str, longest: int = 60) -> str:

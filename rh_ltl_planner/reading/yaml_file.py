@@ -14,7 +14,9 @@ from rh_ltl_planner.reading.value import Source, Value
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = ("", "~", "null", "Null", "NULL")
-_PLAIN_TAGS = {f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "bool", "seq", "map")}
+_PLAIN_TAGS = {
+    f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "bool", "seq", "map")
+}
 _FORMULA_LINE = re.compile(r"""\b(formula|surveillance)\s*:\s+(?!"[^"]*"\s*$|'[^']*'\s*$)(\S.*)""")
 
 

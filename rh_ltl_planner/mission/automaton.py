@@ -1,0 +1,79 @@
+"""The paper's Büchi automaton (Definition 3), with accepting states."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from rh_ltl_planner import limits
+from rh_ltl_planner.errors import LimitError
+from rh_ltl_planner.maps.transition_system import Mask
+from rh_ltl_planner.mission.generalised import GeneralisedAutomaton
+
+INITIAL = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Automaton:
+    """It starts in state INITIAL and may be nondeterministic."""
+
+    edges: csr_matrix
+    """Row `state * letters + letter` holds the successors (δ)."""
+    accepting: Mask
+    surveyed: Mask
+    """For each letter, whether it is a survey."""
+
+    def __len__(self) -> int:
+        return len(self.accepting)
+
+    def after(self, states: Iterable[int], letter: int) -> frozenset[int]:
+        starts = self.edges.indptr
+        rows = (state * len(self.surveyed) + letter for state in states)
+        return frozenset(
+            successor
+            for row in rows
+            for successor in self.edges.indices[starts[row] : starts[row + 1]].tolist()
+        )
+
+    def after_word(self, letters: Iterable[int]) -> frozenset[int]:
+        states = frozenset({INITIAL})
+        for letter in letters:
+            states = self.after(states, letter)
+        return states
+
+
+def degeneralise(general: GeneralisedAutomaton, order: Sequence[int]) -> Automaton:
+    """Counts the goals off in `order`; a state is accepting when the count has just come round."""
+    lap = len(order)
+    meets = np.column_stack([general.goals[goal] for goal in order])
+    recurrent = general.recurrent_edges(order)
+    leaving: list[list[int]] = [[] for _ in range(general.states)]
+    for edge, source in enumerate(general.sources.tolist()):
+        leaving[source].append(edge)
+    letters, targets = general.letters.tolist(), general.targets.tolist()
+    counts = np.isin(general.targets, general.sources[recurrent]).tolist()
+
+    states = [(general.initial, lap if meets.all() else 0)]
+    numbers = {states[0]: INITIAL}
+    rows, columns = [], []
+    for number, (state, met_before) in enumerate(states):
+        for edge in leaving[state]:
+            met = met_before % lap if counts[edge] else 0
+            while counts[edge] and met < lap and meets[edge, met]:
+                met += 1
+            successor = (targets[edge], met)
+            if successor not in numbers:
+                numbers[successor] = len(states)
+                states.append(successor)
+            rows.append(number * len(general.surveyed) + letters[edge])
+            columns.append(numbers[successor])
+        if len(rows) > limits.AUTOMATON_EDGES:
+            raise LimitError(
+                f"the mission's automaton is over the limit of {limits.AUTOMATON_EDGES:,} edges"
+            )
+    edges = csr_matrix(
+        (np.ones(len(rows), dtype=bool), (rows, columns)),
+        shape=(len(states) * len(general.surveyed), len(states)),
+    )
+    return Automaton(edges, np.array([met == lap for _, met in states]), general.surveyed)

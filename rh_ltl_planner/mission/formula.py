@@ -1,0 +1,127 @@
+"""LTL formulas over a map's names, and the mission that they make (Eq. 1)."""
+
+import re
+import unicodedata
+from collections import ChainMap
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+from itertools import pairwise
+
+from rh_ltl_planner.maps.transition_system import TransitionSystem
+from rh_ltl_planner.mission.tokens import Kind, Token, error_at, tokenize
+
+_LOOSER_THAN_AND = ("|", "xor", "->", "<->")
+_BOOLEAN_OPERATORS = ("!", "&", *_LOOSER_THAN_AND)
+
+
+@dataclass(frozen=True)
+class Formula:
+    """A well-formed formula, or a stretch of one, that remembers how it was typed."""
+
+    source: str
+    tokens: tuple[Token, ...]
+
+    @property
+    def text(self) -> str:
+        return " ".join(self.source[self.tokens[0].start : self.tokens[-1].end].split("\n"))
+
+    @property
+    def propositions(self) -> set[str]:
+        return {token.value for token in self.tokens if token.kind is Kind.NAME}
+
+    @property
+    def canonical(self) -> list[str]:
+        """The same for every spelling and spacing of this formula."""
+        return [f'"{t.value}"' if t.kind is Kind.NAME else t.value for t in self.tokens]
+
+    @property
+    def uses_next(self) -> bool:
+        return any(
+            token.kind is Kind.UNARY and (token.value == "X" or "[" in token.value)
+            for token in self.tokens
+        )
+
+    def for_spot(self, aliases: Mapping[str, str]) -> str:
+        return " ".join(aliases[t.value] if t.kind is Kind.NAME else t.value for t in self.tokens)
+
+    def conjuncts(self) -> "list[Formula]":
+        """The parts that `&` joins at the top level."""
+        outer = self._outer_operators()
+        if not outer and self.tokens[0].kind is Kind.OPEN:
+            return Formula(self.source, self.tokens[1:-1]).conjuncts()
+        cuts = [index for index in outer if self.tokens[index].value == "&"]
+        if not cuts or any(self.tokens[index].value in _LOOSER_THAN_AND for index in outer):
+            return [self]
+        return [
+            part
+            for before, after in pairwise([-1, *cuts, len(self.tokens)])
+            for part in Formula(self.source, self.tokens[before + 1 : after]).conjuncts()
+        ]
+
+    def as_conjunct(self) -> str:
+        """The text, in brackets if it has a binary operator outside any."""
+        return f"({self.text})" if self._outer_operators() else self.text
+
+    def _outer_operators(self) -> list[int]:
+        depth, found = 0, []
+        for index, token in enumerate(self.tokens):
+            depth += (token.kind is Kind.OPEN) - (token.kind is Kind.CLOSE)
+            if depth == 0 and token.kind is Kind.BINARY:
+                found.append(index)
+        return found
+
+
+@dataclass(frozen=True)
+class Mission:
+    """Every part, and G F of the surveillance condition (π_sur)."""
+
+    parts: tuple[Formula, ...]
+    surveillance: Formula
+
+    @property
+    def text(self) -> str:
+        """The parts as one formula, without the surveillance."""
+        if len(self.parts) == 1:
+            return self.parts[0].text
+        return " & ".join(part.as_conjunct() for part in self.parts) or "true"
+
+    @property
+    def propositions(self) -> list[str]:
+        return sorted(self.surveillance.propositions.union(*(p.propositions for p in self.parts)))
+
+
+def names_on(system: TransitionSystem) -> Collection[str]:
+    """What a formula may name: labels first, as messages suggest the first few."""
+    return ChainMap[str, object](system.numbers, system.labels)  # type: ignore[arg-type]
+
+
+def parse_formula(text: str, names: Collection[str]) -> Formula:
+    text = unicodedata.normalize("NFC", text)
+    return Formula(text, tuple(tokenize(text, names)))
+
+
+def parse_condition(text: str, names: Collection[str]) -> Formula:
+    """A formula with no temporal operator."""
+    formula = parse_formula(text, names)
+    for token in formula.tokens:
+        if token.kind in (Kind.UNARY, Kind.BINARY) and token.value not in _BOOLEAN_OPERATORS:
+            raise error_at(
+                formula.source,
+                token.start,
+                "expected a Boolean expression such as 'a | b', with no temporal operator. "
+                "Move this part to the formula.",
+            )
+    return formula
+
+
+def parse_mission(formula: str, surveillance: str, system: TransitionSystem) -> Mission:
+    names = names_on(system)
+    parts = parse_formula(formula, names).conjuncts()
+    return Mission(tuple(parts), parse_condition(surveillance, names))
+
+
+def written(name: str) -> str:
+    """A name as a formula has to spell it."""
+    if re.fullmatch(r"\w+", name) and not re.fullmatch(r"[GFXUWRVM]+", name):
+        return name
+    return '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'

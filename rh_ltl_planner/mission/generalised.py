@@ -1,0 +1,55 @@
+"""A Büchi automaton that still keeps its recurring goals apart."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components
+
+from rh_ltl_planner.maps.transition_system import Indices, Mask
+
+SURVEY_GOAL = 0
+
+
+@dataclass(frozen=True, eq=False)
+class GeneralisedAutomaton:
+    """Accepts a word that takes an edge of every goal again and again."""
+
+    states: int
+    initial: int
+    sources: Indices
+    letters: Indices
+    targets: Indices
+    goals: list[Mask]
+    """For each goal, the edges that meet it. The first goal is the survey."""
+    surveyed: Mask
+    """For each letter, whether it is a survey."""
+
+    def essential_goals(self) -> list[int]:
+        """Goals enough to give the same language: the others follow from them.
+
+        The survey is dropped last. Where it alone is left, each survey completes a lap, which
+        is the paper's condition for optimality.
+        """
+        kept = list(range(len(self.goals)))
+        for goal in reversed(range(len(self.goals))):
+            others = [other for other in kept if other != goal]
+            if others and not self.recurrent_edges(others, ~self.goals[goal]).any():
+                kept = others
+        return kept
+
+    def recurrent_edges(self, goals: Sequence[int], among: Mask | None = None) -> Mask:
+        """The edges on cycles that meet all of `goals`, using only the edges `among`."""
+        usable = np.ones(len(self.sources), dtype=bool) if among is None else among
+        graph = csr_matrix(
+            (np.ones(usable.sum()), (self.sources[usable], self.targets[usable])),
+            shape=(self.states, self.states),
+        )
+        count, component = connected_components(graph, connection="strong")
+        inner = usable & (component[self.sources] == component[self.targets])
+        complete = np.ones(count, dtype=bool)
+        for goal in goals:
+            meeting = component[self.sources[inner & self.goals[goal]]]
+            complete &= np.bincount(meeting, minlength=count) > 0
+        return inner & complete[component[self.sources]]

@@ -1,0 +1,138 @@
+"""The only importer of Spot. It runs as a script in a process of its own.
+
+Spot cannot be interrupted, holds the interpreter lock, and may use any amount of memory.
+Each line of standard input is a JSON request, answered by one line of standard output.
+"""
+
+import contextlib
+import json
+import resource
+import signal
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+# Spot's highest level can take minutes, so it is tried only where the lowest gave little.
+_SMALL_STATES = 40
+_SMALL_SETS = 5
+
+
+def serve() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which ends us.
+    for line in sys.stdin:
+        request = json.loads(line)
+        with contextlib.suppress(ValueError):  # A lower limit is in force already.
+            resource.setrlimit(resource.RLIMIT_AS, (request["bytes"], request["bytes"]))
+        signal.setitimer(signal.ITIMER_REAL, request["seconds"])  # SIGALRM ends the process.
+        try:
+            answer = _translate(request)
+        except (ImportError, AttributeError) as error:  # PyPI's unrelated `spot` is the latter.
+            answer = {"missing": str(error)}
+        except (MemoryError, RuntimeError, SyntaxError) as error:
+            answer = {"failed": str(error).strip() or "it ran out of memory"}
+        signal.setitimer(signal.ITIMER_REAL, 0)
+        print(json.dumps(answer), flush=True)
+
+
+def _translate(request: dict[str, Any]) -> dict[str, Any]:
+    import spot
+
+    letters = [set(letter) for letter in request["letters"]]
+    goals, rest = [], []
+    for part in _conjuncts(spot, spot.formula(request["formula"])):
+        recurs = part.kind() == spot.op_G and part[0].kind() == spot.op_F
+        if recurs and part[0][0].is_boolean():
+            goals.append(part[0][0])
+        else:
+            rest.append(part)
+    automaton = _automaton(spot, spot.formula.And(rest), letters)
+    if automaton.num_edges() > request["edges"]:
+        raise RuntimeError(f"its automaton is over the limit of {request['edges']} edges")
+    holds = _Evaluator(spot, automaton, letters)
+    edges = []
+    for edge in automaton.edges():
+        source, target, marks = edge.src, edge.dst, sum(1 << mark for mark in edge.acc.sets())
+        edges += [(source, letter, target, marks) for letter in holds.under(edge.cond)]
+        if len(edges) > request["edges"]:
+            raise RuntimeError(f"its automaton is over the limit of {request['edges']} edges")
+    return {
+        "states": automaton.num_states(),
+        "initial": automaton.get_init_state_number(),
+        "sets": automaton.num_sets(),
+        "edges": [] if automaton.acc().is_f() else edges,
+        "goals": sorted(holds.of(goal) for goal in goals),
+        "surveyed": holds.of(spot.formula(request["surveillance"])),
+    }
+
+
+def _conjuncts(spot: Any, formula: Any) -> Iterator[Any]:
+    """Splits at `&`, also under G, and G F (a & F b) into G F a and G F b.
+
+    Plain recurring goals then need no translation, and Spot's limit of 32 does not bind them.
+    """
+    always, eventually = spot.formula.G, spot.formula.F
+    if formula.kind() == spot.op_And:
+        parts = list(formula)
+    elif formula.kind() == spot.op_G and formula[0].kind() == spot.op_And:
+        parts = [always(part) for part in formula[0]]
+    elif (
+        formula.kind() == spot.op_G
+        and formula[0].kind() == spot.op_F
+        and formula[0][0].kind() == spot.op_And
+        and (later := [part for part in formula[0][0] if part.kind() == spot.op_F])
+    ):
+        now = spot.formula.And([part for part in formula[0][0] if part.kind() != spot.op_F])
+        parts = [always(part) for part in (eventually(now), *later)]
+    else:
+        yield formula
+        return
+    for part in parts:
+        yield from _conjuncts(spot, part)
+
+
+def _automaton(spot: Any, formula: Any, letters: list[set[str]]) -> Any:
+    """A generalised Büchi automaton, right for words over `letters`: far smaller than for all."""
+    used = sorted(str(atom) for atom in spot.atomic_prop_collect(formula))
+    cubes = {
+        " & ".join(["1", *(atom if atom in letter else f"!{atom}" for atom in used)])
+        for letter in letters
+    }
+    restricted = spot.formula.And([formula, spot.formula(f"G({' | '.join(sorted(cubes))})")])
+    automaton = spot.translate(restricted, "GeneralizedBuchi", "deterministic", "low")
+    if 1 < automaton.num_states() <= _SMALL_STATES and automaton.num_sets() <= _SMALL_SETS:
+        return spot.translate(restricted, "GeneralizedBuchi", "deterministic", "high")
+    return automaton
+
+
+class _Evaluator:
+    """Finds the letters on which a Boolean condition holds."""
+
+    def __init__(self, spot: Any, automaton: Any, letters: list[set[str]]) -> None:
+        self._spot = spot
+        self._dictionary = automaton.get_dict()
+        self._letters = letters
+        self._known: dict[int, list[int]] = {}
+
+    def under(self, condition: Any) -> list[int]:
+        if condition.id() not in self._known:
+            formula = self._spot.bdd_to_formula(condition, self._dictionary)
+            self._known[condition.id()] = self.of(formula)
+        return self._known[condition.id()]
+
+    def of(self, formula: Any) -> list[int]:
+        return sorted(self._where(self._spot.negative_normal_form(formula)))
+
+    def _where(self, formula: Any) -> set[int]:
+        spot, kind = self._spot, formula.kind()
+        if kind == spot.op_ap:
+            name = formula.ap_name()
+            return {number for number, letter in enumerate(self._letters) if name in letter}
+        parts = [self._where(part) for part in formula]
+        if kind in (spot.op_Or, spot.op_ff):
+            return set().union(*parts)
+        everywhere = set(range(len(self._letters)))
+        return everywhere - parts[0] if kind == spot.op_Not else everywhere.intersection(*parts)
+
+
+if __name__ == "__main__":
+    serve()

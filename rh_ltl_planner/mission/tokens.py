@@ -1,0 +1,202 @@
+"""Splits a formula's text into operators and names, knowing the map's names.
+
+Spot alone reads `F Gate` as `F G ate`, so it only ever sees text made from these tokens.
+"""
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from rh_ltl_planner import limits
+from rh_ltl_planner.errors import InputError, LimitError, quoted, suggestion
+
+
+class Kind(Enum):
+    NAME = auto()
+    CONSTANT = auto()
+    UNARY = auto()
+    BINARY = auto()
+    OPEN = auto()
+    CLOSE = auto()
+
+
+@dataclass(frozen=True)
+class Token:
+    kind: Kind
+    value: str
+    """A name, or an operator as Spot spells it."""
+    start: int
+    end: int
+
+
+def _table(kind: Kind, spellings: dict[str, str]) -> dict[str, tuple[Kind, str]]:
+    return {typed: (kind, value) for value, ways in spellings.items() for typed in ways.split()}
+
+
+_SYMBOLS = {
+    **_table(Kind.OPEN, {"(": "("}),
+    **_table(Kind.CLOSE, {")": ")"}),
+    **_table(Kind.CONSTANT, {"1": "⊤", "0": "⊥"}),
+    **_table(Kind.UNARY, {"!": "! ~ ¬", "G": "[] □ ⬜ ◻ ☐", "F": "<> ◇ ◊ ♢ ⋄", "X": "○ ◯ ⃝"}),
+    **_table(
+        Kind.BINARY,
+        {
+            "&": "& && /\\ ∧ ⋀",
+            "|": "| || \\/ ∨ ⋁",
+            "->": "-> --> => → ⇒ ⟶ ⟹",
+            "<->": "<-> <--> <=> ↔ ⇔ ⟷ ⟺",
+            "xor": "^ ⊕",
+        },
+    ),
+}
+_BINARY_WORDS = _table(
+    Kind.BINARY,
+    {"U": "U until", "W": "W", "R": "R V", "M": "M", "xor": "xor", "&": "and", "|": "or"}
+    | {"->": "implies"},
+)
+_OPERAND_WORDS = {
+    **_table(Kind.UNARY, {"!": "not", "G": "always", "F": "eventually", "X": "next"}),
+    **_table(Kind.CONSTANT, {"1": "1 true True TRUE", "0": "0 false False FALSE"}),
+}
+_SYMBOL = "|".join(re.escape(symbol) for symbol in sorted(_SYMBOLS, key=len, reverse=True))
+_NOT_IN_WORDS = re.escape("".join(set("".join(_SYMBOLS))) + "\"'“”„‘’,;{}")
+_PIECE = re.compile(
+    r"(?P<bounded>(?:X\[[0-9]{1,4}\]|[FG]\[[0-9]{1,4}(?::|\.\.)[0-9]{1,4}\]))"
+    r"""|(?P<quoted>"(?:[^"\\]|\\.)*"|'[^']*'|[“„][^“”]*[“”]|‘[^’]*’)"""
+    rf"|(?P<symbol>{_SYMBOL})"
+    rf"|(?P<word>[^\s{_NOT_IN_WORDS}]+(?:-[^\s{_NOT_IN_WORDS}]+)*)"
+    r"|(?P<stray>\S)"
+)
+_INVISIBLE = str.maketrans(dict.fromkeys("\u200b\u2060\ufe0e\ufe0f\ufeff", " "))
+
+
+def error_at(text: str, position: int, cause: str) -> InputError:
+    """An error that shows the formula with a caret under `position`."""
+    first = max(0, position - 60)
+    shown = "".join(c if c.isprintable() else " " for c in text[first : position + 40])
+    return InputError(f"column {position + 1}: {cause}\n  {shown}\n  {' ' * (position - first)}^")
+
+
+def tokenize(text: str, names: Collection[str]) -> list[Token]:
+    """The tokens of a well-formed formula whose propositions are all in `names`."""
+    if len(text) > limits.FORMULA_CHARACTERS:
+        raise LimitError(f"the formula is over the limit of {limits.FORMULA_CHARACTERS} characters")
+    pieces = list(_PIECE.finditer(text.translate(_INVISIBLE)))
+    tokens: list[Token] = []
+    opened: list[Token] = []
+    wants_operand = True
+    for index, piece in enumerate(pieces):
+        following = pieces[index + 1 : index + 3]
+        for token in _read_piece(text, piece, following, wants_operand, names):
+            if wants_operand == (token.kind in (Kind.BINARY, Kind.CLOSE)):
+                raise _misplaced(text, piece, wants_operand)
+            if token.kind is Kind.OPEN:
+                opened.append(token)
+            elif token.kind is Kind.CLOSE:
+                if not opened:
+                    raise error_at(text, token.start, "this ')' closes nothing")
+                opened.pop()
+            if len(opened) > limits.FORMULA_DEPTH:
+                raise LimitError(f"the brackets are over the limit of {limits.FORMULA_DEPTH} deep")
+            wants_operand = token.kind in (Kind.UNARY, Kind.BINARY, Kind.OPEN)
+            tokens.append(token)
+    if wants_operand:
+        raise error_at(text, len(text), "the formula ends where a label should come")
+    if opened:
+        raise error_at(text, opened[-1].start, "this '(' is never closed")
+    return tokens
+
+
+def _misplaced(text: str, piece: re.Match[str], wants_operand: bool) -> InputError:
+    found = quoted(piece[0])
+    if wants_operand:
+        return error_at(text, piece.start(), f"expected a label here, but found {found}")
+    return error_at(
+        text, piece.start(), f"expected an operator such as &, | or U here, but found {found}"
+    )
+
+
+def _read_piece(
+    text: str,
+    piece: re.Match[str],
+    following: list[re.Match[str]],
+    wants_operand: bool,
+    names: Collection[str],
+) -> Iterator[Token]:
+    typed, (start, end) = piece[0], piece.span()
+    if piece.lastgroup == "symbol":
+        yield Token(*_SYMBOLS[typed], start, end)
+    elif piece.lastgroup == "bounded":
+        yield Token(Kind.UNARY, typed, start, end)
+    elif piece.lastgroup == "stray":
+        unclosed = typed in "\"'“„‘"
+        cause = "this quote is never closed" if unclosed else f"{typed!r} is not an operator"
+        raise error_at(text, start, cause)
+    elif not wants_operand:
+        if _plain(typed) not in _BINARY_WORDS:
+            raise _misplaced(text, piece, wants_operand)
+        yield Token(*_BINARY_WORDS[_plain(typed)], start, end)
+    elif piece.lastgroup == "quoted":
+        name = re.sub(r"\\(.)", r"\1", typed[1:-1]) if typed[0] == '"' else typed[1:-1]
+        if name not in names:
+            raise _unknown(text, start, name, names)
+        yield Token(Kind.NAME, name, start, end)
+    else:
+        yield from _read_operand_word(text, piece, following, names)
+
+
+def _read_operand_word(
+    text: str, piece: re.Match[str], following: list[re.Match[str]], names: Collection[str]
+) -> Iterator[Token]:
+    word, (start, end) = piece[0], piece.span()
+    plain = _plain(word)
+    letters = len(plain) - len(plain.lstrip("GFX"))
+    is_unary = letters == len(plain) or plain in ("not", "always", "eventually", "next")
+    # A map may have a label `F`: it is the operator only where an operand follows.
+    if word in names and not (is_unary and _starts_operand(following, names)):
+        yield Token(Kind.NAME, word, start, end)
+    elif plain in _OPERAND_WORDS:
+        yield Token(*_OPERAND_WORDS[plain], start, end)
+    elif is_unary:
+        yield from (Token(Kind.UNARY, letter, start, end) for letter in plain)
+    elif cut := _glued_operators(word, letters, names):
+        yield from (Token(Kind.UNARY, plain[i], start + i, start + i + 1) for i in range(cut))
+        yield Token(Kind.NAME, word[cut:], start + cut, end)
+    elif plain in _BINARY_WORDS:
+        raise _misplaced(text, piece, wants_operand=True)
+    else:
+        raise _unknown(text, start, word, names)
+
+
+def _glued_operators(word: str, letters: int, names: Collection[str]) -> int:
+    """How many letters of Spot's `GFa` are operators: none if it may be a mistyped name."""
+    cut = next((cut for cut in range(1, letters + 1) if word[cut:] in names), 0)
+    return 0 if word.lower() in names else cut
+
+
+def _starts_operand(pieces: list[re.Match[str]], names: Collection[str]) -> bool:
+    if not pieces:
+        return False
+    typed = pieces[0][0]
+    if pieces[0].lastgroup == "symbol":
+        return _SYMBOLS[typed][0] not in (Kind.BINARY, Kind.CLOSE)
+    if _plain(typed) in _BINARY_WORDS:
+        return typed in names and not _starts_operand(pieces[1:], names)
+    return True
+
+
+def _plain(word: str) -> str:
+    """Papers set operators in bold or script letters."""
+    return unicodedata.normalize("NFKC", word)
+
+
+def _unknown(text: str, position: int, name: str, names: Collection[str]) -> InputError:
+    spaced = [known for known in names if " " in known and text.startswith(known, position)]
+    advice = (
+        f'A name with a space needs quotes: "{spaced[0]}".'
+        if spaced
+        else suggestion(name, (known for known, _ in zip(names, range(5000), strict=False)))
+    )
+    return error_at(text, position, f"the map has no label or region {quoted(name)}. {advice}")

@@ -1,0 +1,112 @@
+"""Has Spot's process turn a mission into a generalised Büchi automaton."""
+
+import atexit
+import contextlib
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from rh_ltl_planner import limits
+from rh_ltl_planner.errors import InputError, LimitError
+from rh_ltl_planner.mission.alphabet import Alphabet
+from rh_ltl_planner.mission.formula import Mission
+from rh_ltl_planner.mission.generalised import GeneralisedAutomaton
+
+
+def translate(mission: Mission, alphabet: Alphabet) -> GeneralisedAutomaton:
+    """The automaton of the mission, G F of its surveillance included, over `alphabet`."""
+    aliases = {name: f"p{number}" for number, name in enumerate(mission.propositions)}
+    answer = _worker.ask(
+        {
+            "formula": " & ".join(["1", *(f"({p.for_spot(aliases)})" for p in mission.parts)]),
+            "surveillance": mission.surveillance.for_spot(aliases),
+            "letters": [
+                [aliases[n] for n in letter if n in aliases] for letter in alphabet.letters
+            ],
+            "seconds": limits.TRANSLATION_SECONDS,
+            "bytes": limits.TRANSLATION_BYTES,
+            "edges": limits.AUTOMATON_EDGES,
+        }
+    )
+    if "missing" in answer:
+        raise InputError(
+            f"Spot cannot be imported ({answer['missing']}). Install it with 'pip install spottl' "
+            "or from conda-forge; PyPI's 'spot' is another project."
+        )
+    if "failed" in answer:
+        raise LimitError(f"the formula is too large to translate: {answer['failed']}")
+    sources, letters, targets, marks = np.array(answer["edges"], dtype=np.int64).reshape(-1, 4).T
+    return GeneralisedAutomaton(
+        states=answer["states"],
+        initial=answer["initial"],
+        sources=sources,
+        letters=letters,
+        targets=targets,
+        goals=[
+            *(np.isin(letters, goal) for goal in (answer["surveyed"], *answer["goals"])),
+            *((marks >> mark) & 1 == 1 for mark in range(answer["sets"])),
+        ],
+        surveyed=np.isin(np.arange(len(alphabet.letters)), answer["surveyed"]),
+    )
+
+
+class _Worker:
+    """Started at the first request and kept, as starting takes longer than most translations."""
+
+    def __init__(self) -> None:
+        self._forget()
+        atexit.register(self._stop)
+        os.register_at_fork(after_in_child=self._forget)
+
+    def ask(self, request: dict[str, Any]) -> Any:
+        with self._lock:
+            if self._process is None or self._process.poll() is not None:
+                self._stop()
+                self._process = self._start()
+            process = self._process
+            assert process.stdin is not None
+            assert process.stdout is not None
+            line = ""
+            try:
+                with contextlib.suppress(BrokenPipeError):
+                    print(json.dumps(request), file=process.stdin, flush=True)
+                    line = process.stdout.readline()
+                if line.endswith("\n"):
+                    return json.loads(line)
+                timed_out = process.wait() == -signal.SIGALRM
+            finally:
+                if not line.endswith("\n"):
+                    self._stop()
+        if timed_out:
+            return {"failed": f"it took longer than the limit of {request['seconds']:g} s"}
+        return {"failed": "Spot ran out of memory or stack"}
+
+    @staticmethod
+    def _start() -> "subprocess.Popen[str]":
+        return subprocess.Popen(
+            [sys.executable, str(Path(__file__).with_name("spot_worker.py"))],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            text=True,
+        )
+
+    def _stop(self) -> None:
+        process, self._process = self._process, None
+        if process is not None:
+            with contextlib.suppress(BrokenPipeError), process:
+                process.kill()
+
+    def _forget(self) -> None:
+        self._process: subprocess.Popen[str] | None = None
+        self._lock = threading.Lock()
+
+
+_worker = _Worker()

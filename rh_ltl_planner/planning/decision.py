@@ -1,0 +1,39 @@
+"""The record of one attraction step: a line of a trace, and a message on `~/decision`."""
+
+import json
+from dataclasses import dataclass, field
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True)
+class Candidate:
+    region: str
+    pot: float
+    progress: bool
+    attraction: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Decision:
+    """`docs/formats.md` describes the fields."""
+
+    step: int
+    time: float
+    region: str
+    subgoal: str
+    clock: float
+    pref: float
+    rewards: dict[str, float]
+    candidates: list[Candidate]
+    target: str
+    reason: str
+    crossed: list[str]
+    moved: bool = True
+    best_run: list[str] = field(default_factory=list)
+    cut_short: bool = False
+    faults: list[str] = field(default_factory=list)
+
+    def to_json(self) -> str:
+        record = vars(self) | {"candidates": [vars(candidate) for candidate in self.candidates]}
+        return json.dumps(record | {"version": FORMAT_VERSION}, allow_nan=False)

@@ -1,0 +1,79 @@
+"""Everything that is computed once for a map and a mission (Algorithm 2, line 1)."""
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from rh_ltl_planner.maps.transition_system import Mask, TransitionSystem
+from rh_ltl_planner.mission.alphabet import Alphabet, alphabet_of
+from rh_ltl_planner.mission.automaton import INITIAL, Automaton, degeneralise
+from rh_ltl_planner.mission.formula import Mission
+from rh_ltl_planner.mission.translation import translate
+from rh_ltl_planner.planning.graph_search import edge_rows, only_edges
+from rh_ltl_planner.planning.indicators import Indicators, assign_indicators
+from rh_ltl_planner.planning.product import Product, build_product
+
+Move = tuple[int, int]
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    system: TransitionSystem
+    mission: Mission
+    alphabet: Alphabet
+    automaton: Automaton
+    moves: csr_matrix
+    """The map's moves that this plan uses."""
+    product: Product
+    indicators: Indicators
+
+    @property
+    def feasible_starts(self) -> Mask:
+        """The regions from which the mission can be accomplished."""
+        return self.live_regions([INITIAL])
+
+    def live_regions(self, automaton_states: Collection[int]) -> Mask:
+        """The regions where one of these states, yet to read the region, is live."""
+        live = self.indicators.live.reshape(len(self.automaton), -1)
+        return np.asarray(live[list(automaton_states)].any(axis=0))
+
+    def is_live(self, region: int, automaton_state: int) -> bool:
+        return bool(self.indicators.live[self.product.state(region, automaton_state)])
+
+    def letter(self, region: int) -> int:
+        return int(self.alphabet.letter_of[region])
+
+    def is_surveyed(self, region: int) -> bool:
+        return bool(self.automaton.surveyed[self.letter(region)])
+
+    def without(self, closed: Collection[Move]) -> "Plan":
+        """The same mission and automaton, with Algorithm 1 run again on fewer moves."""
+        moves = without_moves(self.moves, closed)
+        product = build_product(moves, self.alphabet.letter_of, self.automaton)
+        return replace(self, moves=moves, product=product, indicators=assign_indicators(product))
+
+
+def make_plan(system: TransitionSystem, mission: Mission) -> Plan:
+    alphabet = alphabet_of(mission.propositions, system)
+    moves = usable_moves(system, mission)
+    general = translate(mission, alphabet)
+    automaton = degeneralise(general, general.essential_goals())
+    product = build_product(moves, alphabet.letter_of, automaton)
+    return Plan(system, mission, alphabet, automaton, moves, product, assign_indicators(product))
+
+
+def usable_moves(system: TransitionSystem, mission: Mission) -> csr_matrix:
+    """A region that the formula names is as good as labelled, so no move may brush it."""
+    named = [system.numbers[name] for name in mission.propositions if name in system.numbers]
+    return without_moves(system.moves, system.brushes[np.isin(system.brushes[:, 2], named), :2])
+
+
+def without_moves(moves: csr_matrix, dropped: "Collection[Move] | np.ndarray") -> csr_matrix:
+    if len(dropped) == 0:
+        return moves
+    pairs = np.array(list(dropped), dtype=np.int64)
+    size = np.int64(moves.shape[0])
+    stored = edge_rows(moves) * size + moves.indices
+    return only_edges(moves, ~np.isin(stored, pairs[:, 0] * size + pairs[:, 1]))

@@ -1,0 +1,69 @@
+"""The weighted product of a map and an automaton (Definition 4)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from rh_ltl_planner import limits
+from rh_ltl_planner.errors import LimitError
+from rh_ltl_planner.maps.transition_system import Indices, Mask
+from rh_ltl_planner.mission.automaton import Automaton
+from rh_ltl_planner.planning.graph_search import edge_rows
+
+
+@dataclass(frozen=True, eq=False)
+class Product:
+    """State (q, s) has the number `s * regions + q`. As in the paper, s has yet to read q."""
+
+    regions: int
+    moves: csr_matrix
+    accepting: Mask
+    """F_P."""
+    surveyed: Mask
+    """S_Pπ."""
+
+    def state(self, region: int, automaton_state: int) -> int:
+        return automaton_state * self.regions + region
+
+    def moves_from(self, state: int) -> list[tuple[int, float]]:
+        """Each successor with the time to it."""
+        first, last = self.moves.indptr[state : state + 2].tolist()
+        targets, times = self.moves.indices[first:last], self.moves.data[first:last]
+        return list(zip(targets.tolist(), times.tolist(), strict=True))
+
+
+def build_product(moves: csr_matrix, letter_of: Indices, automaton: Automaton) -> Product:
+    regions, states, letters = len(letter_of), len(automaton), len(automaton.surveyed)
+    _check_size(moves, letter_of, automaton)
+    size = regions * states
+    copies = np.arange(states, dtype=np.int32)[:, None]
+
+    # First the automaton reads the region, (q, s) -> (q, s'); then the robot moves, to (q', s').
+    successors = automaton.edges[(copies * letters + letter_of).ravel()]
+    read = successors.indices * np.int32(regions) + edge_rows(successors) % np.int32(regions)
+    reading = csr_matrix((np.ones(len(read)), read, successors.indptr), shape=(size, size))
+    starts = np.append((copies * moves.nnz + moves.indptr[:-1]).ravel(), states * moves.nnz)
+    moving = csr_matrix(
+        (np.tile(moves.data, states), (copies * regions + moves.indices).ravel(), starts),
+        shape=(size, size),
+    )
+    return Product(
+        regions=regions,
+        moves=reading @ moving,
+        accepting=np.repeat(automaton.accepting, regions),
+        surveyed=np.tile(automaton.surveyed[letter_of], states),
+    )
+
+
+def _check_size(moves: csr_matrix, letter_of: Indices, automaton: Automaton) -> None:
+    states = len(letter_of) * len(automaton)
+    edges_by_letter = np.diff(automaton.edges.indptr).reshape(len(automaton), -1).sum(axis=0)
+    edges = max(int(edges_by_letter[letter_of] @ np.diff(moves.indptr)), len(automaton) * moves.nnz)
+    if states > limits.PRODUCT_STATES or edges > limits.PRODUCT_MOVES:
+        raise LimitError(
+            f"the product of {len(letter_of):,} regions and {len(automaton):,} automaton states "
+            f"has {states:,} states and {edges:,} moves, over the limit of "
+            f"{limits.PRODUCT_STATES:,} states or {limits.PRODUCT_MOVES:,} moves. "
+            "Use larger cells or a simpler mission."
+        )

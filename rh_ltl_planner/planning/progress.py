@@ -1,0 +1,90 @@
+"""How far the mission has come along the path that the robot really took."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+from rh_ltl_planner.mission.automaton import INITIAL
+from rh_ltl_planner.planning.plan import Plan
+
+Subgoal = Literal["surveillance", "mission"]
+
+
+@dataclass
+class Stretch:
+    """A stretch of the run that began at a survey, or at the start."""
+
+    began: float = 0.0
+    collected: float = 0.0
+
+
+@dataclass
+class Progress:
+    """The run prefix, in constant memory. Times are seconds since the mission began."""
+
+    region: int
+    state: int = INITIAL
+    """The automaton state that the planner follows. It has yet to read `region`."""
+    states: frozenset[int] = frozenset({INITIAL})
+    """Every automaton state that the path allows."""
+    subgoal: Subgoal = "surveillance"
+    time: float = 0.0
+    steps: int = 0
+    surveys: int = 0
+    since_survey: Stretch = field(default_factory=Stretch)
+    since_subgoal: Stretch = field(default_factory=Stretch)
+    """Since the survey that began the mission subgoal: the paper's projection ᾱ."""
+    crossed: list[int] = field(default_factory=list)
+    """The regions between the last decision's and `region`."""
+    has_decided_here: bool = True
+
+    @property
+    def stretch(self) -> Stretch:
+        """The stretch that the preference function sees."""
+        return self.since_survey if self.subgoal == "surveillance" else self.since_subgoal
+
+    @property
+    def clock(self) -> float:
+        return self.time - self.stretch.began
+
+    def next_states(self, plan: Plan) -> frozenset[int]:
+        """The automaton's states once it has read the present region."""
+        return plan.automaton.after(self.states, plan.letter(self.region))
+
+    def may_enter(self, plan: Plan, region: int) -> bool:
+        return any(plan.is_live(region, state) for state in self.next_states(plan))
+
+    def visit(
+        self, plan: Plan, region: int, *, intended: int | None = None, collected: float = 0.0
+    ) -> None:
+        """Move on to a region that `may_enter` allows, at the present `time`.
+
+        `intended` is the automaton state that the last decision chose.
+        """
+        followed = plan.automaton.after([self.state], plan.letter(self.region))
+        self.states = self.next_states(plan)
+        if not self.has_decided_here:
+            self.crossed.append(self.region)
+        self.region, self.has_decided_here = region, False
+        if intended in followed and plan.is_live(region, intended):
+            self.state = intended
+        else:
+            live = frozenset(state for state in followed if plan.is_live(region, state))
+            self.follow_nearest(plan, live or self.states)
+        self.since_survey.collected += collected
+        self.since_subgoal.collected += collected
+        self._switch_subgoal(plan)
+
+    def follow_nearest(self, plan: Plan, states: frozenset[int]) -> None:
+        """Follow the one of `states` that is nearest to acceptance."""
+        distances = plan.indicators.distance_via_accepting
+        self.state = min(states, key=lambda s: (distances[plan.product.state(self.region, s)], s))
+
+    def _switch_subgoal(self, plan: Plan) -> None:
+        """Algorithm 2, lines 12-17."""
+        if plan.is_surveyed(self.region):
+            self.surveys += 1
+            self.since_survey = Stretch(self.time)
+            if self.subgoal == "surveillance":
+                self.subgoal, self.since_subgoal = "mission", Stretch(self.time)
+        if self.subgoal == "mission" and plan.automaton.accepting[self.state]:
+            self.subgoal = "surveillance"

@@ -1,0 +1,97 @@
+"""The planner's keys: their meaning, their checks, and the defaults that a map's scale gives."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field, fields
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from rh_ltl_planner import limits
+from rh_ltl_planner.errors import InputError
+from rh_ltl_planner.maps.transition_system import TransitionSystem
+from rh_ltl_planner.planning.graph_search import edge_rows
+
+
+def _key(default: Any, meaning: str, *, may_be_zero: bool = False) -> Any:
+    return field(default=default, metadata={"meaning": meaning, "may_be_zero": may_be_zero})
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlannerSettings:
+    """The scenario's `planner` section. Times are seconds; None takes the default for the map."""
+
+    visibility: float | None = _key(None, "Travel time within which rewards are sensed (v).")
+    horizon: float | None = _key(None, "Longest travel time of a local run (h).")
+    pot: str | Callable[[Any], float] = _key("discounted_sum", "How a move's rewards are valued.")
+    pref: str | Callable[[Any], float] = _key("cubic", "How the wish for progress grows.")
+    pref_time: float | None = _key(None, "Time by which progress outweighs any reward (T).")
+    half_life: float | None = _key(None, "discounted_sum: travel time that halves a reward.")
+    decay_rate: float = _key(1.0, "decaying pots: reward lost per second.", may_be_zero=True)
+    fallback_reward: float = _key(
+        15.0, "decaying_sum: value of a spent or revisited region.", may_be_zero=True
+    )
+    capacity: float = _key(300.0, "payload: the reward that fills the robot.")
+    max_postpone: float | None = _key(
+        None, "Time after which only progress moves are taken.", may_be_zero=True
+    )
+    step_budget: float = _key(0.1, "Node only: computing time after which a step is cut short.")
+
+    def __post_init__(self) -> None:
+        for key in fields(self):
+            value = getattr(self, key.name)
+            if key.name in ("pot", "pref"):
+                if not (isinstance(value, str) or callable(value)):
+                    raise InputError(f"{key.name} must be a name or a callable, but is {value!r}")
+            elif value is not None or key.default is not None:
+                number = checked_number(key.name, value, may_be_zero=key.metadata["may_be_zero"])
+                object.__setattr__(self, key.name, number)
+
+
+def checked_number(name: str, value: object, *, may_be_zero: bool = False) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{name} must be a number, but is {value!r}")
+    least = 0 if may_be_zero else limits.SMALLEST_POSITIVE
+    number = float(value)
+    if math.isnan(number) or number < least:
+        wanted = "0 or more" if may_be_zero else "greater than 0"
+        raise InputError(f"{name} must be {wanted}, but is {number:g}")
+    if number > limits.LARGEST_NUMBER:
+        raise InputError(f"{name} must be at most {limits.LARGEST_NUMBER:g}, but is {number:g}")
+    return number
+
+
+@dataclass(frozen=True)
+class MoveScale:
+    """The times of a map's moves, waiting aside."""
+
+    shortest: float
+    typical: float
+    longest: float
+
+    @classmethod
+    def of(cls, system: TransitionSystem) -> "MoveScale":
+        times = system.moves.data[edge_rows(system.moves) != system.moves.indices]
+        if len(times) == 0:
+            times = system.moves.data if system.moves.nnz else np.ones(1)
+        return cls(*np.quantile(times, [0, 0.5, 1], method="lower").tolist())
+
+
+def reach_problem(key: str, value: float | None, scale: MoveScale) -> str | None:
+    """A warning for a `horizon` or `visibility` below some move; an error if below all."""
+    if value is None or value >= scale.longest * (1 - 1e-9):
+        return None
+    if value < scale.shortest * (1 - 1e-9):
+        raise InputError(
+            f"{key} {value:g} s is shorter than every move (the shortest takes "
+            f"{scale.shortest:.4g} s). It is a travel time in seconds: "
+            f"try {math.ceil(max(3 * scale.typical, scale.longest))}."
+        )
+    effect = (
+        "a local run ends after such a move" if key == "horizon" else "neighbours count as visible"
+    )
+    return (
+        f"{key} {value:g} s is shorter than the longest move ({scale.longest:.4g} s), so {effect}. "
+        f"Raise it to {math.ceil(scale.longest)} to cover every move."
+    )

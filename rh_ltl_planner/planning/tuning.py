@@ -1,0 +1,37 @@
+"""Planner settings made ready for a step: defaults filled in and functions looked up."""
+
+from dataclasses import dataclass
+
+from rh_ltl_planner.planning.potentials import POTS, Pot
+from rh_ltl_planner.planning.preferences import PREFS, Pref
+from rh_ltl_planner.planning.settings import MoveScale, PlannerSettings, reach_problem
+from rh_ltl_planner.planning.values import Values
+
+# In typical moves. These give the paper's 6, 9 and 50 on its map.
+_VISIBILITY, _HORIZON, _PREF_TIME = 3.0, 4.5, 25.0
+
+
+@dataclass(frozen=True)
+class Tuning:
+    values: Values
+    pot: Pot
+    pref: Pref
+
+
+def tune(settings: PlannerSettings, scale: MoveScale) -> Tuning:
+    reach_problem("visibility", settings.visibility, scale)
+    reach_problem("horizon", settings.horizon, scale)
+    horizon = settings.horizon or _HORIZON * scale.typical
+    pref_time = settings.pref_time or _PREF_TIME * scale.typical
+    values = Values(
+        visibility=settings.visibility or _VISIBILITY * scale.typical,
+        horizon=horizon,
+        pref_time=pref_time,
+        half_life=settings.half_life or horizon,
+        decay_rate=settings.decay_rate,
+        fallback_reward=settings.fallback_reward,
+        capacity=settings.capacity,
+        max_postpone=4 * pref_time if settings.max_postpone is None else settings.max_postpone,
+        step_budget=settings.step_budget,
+    )
+    return Tuning(values, POTS.find(settings.pot), PREFS.find(settings.pref))

@@ -1,0 +1,91 @@
+"""Seeded small maps and formulas, and Spot as the judge of runs."""
+
+import random
+from dataclasses import dataclass
+from fractions import Fraction
+
+import networkx as nx
+import spot
+
+from rh_ltl_planner import from_networkx
+from rh_ltl_planner.mission.formula import parse_mission
+from rh_ltl_planner.planning.plan import make_plan
+
+LABELS = "abc"
+NONDETERMINISTIC = ["F G !a", "F G (a | b)", "G F a -> G F b", "F G !c & G F a", "G F (a & X X b)"]
+WHOLE_TIMES = [Fraction(n) for n in (1, 2, 3)]
+ROUNDED_TIMES = [Fraction(n, 10) for n in (7, 11, 14, 18, 21, 33)]
+
+
+@dataclass
+class Case:
+    graph: nx.DiGraph
+    formula: str
+    surveillance: str
+
+    def plan(self):
+        system = from_networkx(self.graph)
+        return make_plan(system, parse_mission(self.formula, self.surveillance, system))
+
+    @property
+    def whole_formula(self):
+        return f"({self.formula}) & G F ({self.surveillance})"
+
+
+def random_formula(chance, depth):
+    if depth == 0:
+        return chance.choice(["", "!"]) + chance.choice(LABELS)
+    operator = chance.choice(["G", "F", "X", "G F", "F G", "!", "&", "&", "|", "U", "->", "R", "W"])
+    left = random_formula(chance, chance.randrange(depth))
+    if operator[0] in "GFX!":
+        return f"{operator} ({random_formula(chance, depth - 1)})"
+    return f"({left}) {operator} ({random_formula(chance, depth - 1)})"
+
+
+def random_case(seed, times=None):
+    chance = random.Random(seed)
+    times = times or chance.choice([WHOLE_TIMES, ROUNDED_TIMES])
+    size = chance.randint(4, 8)
+    graph = nx.DiGraph()
+    graph.add_nodes_from((q, {"labels": set()}) for q in range(size))
+    for label in LABELS:
+        for q in chance.sample(range(size), chance.randint(1, 2)):
+            graph.nodes[q]["labels"].add(label)
+    for q in range(size):
+        for other in chance.sample(range(size), chance.randint(1, 2)):
+            graph.add_edge(q, other, time=chance.choice(times))
+            if chance.random() < 0.7:
+                graph.add_edge(other, q, time=chance.choice(times))
+    formula = random_formula(chance, 3)
+    if seed % 4 == 0:
+        formula = chance.choice(NONDETERMINISTIC)
+    elif seed % 4 == 1:
+        formula = f"G F {chance.choice(LABELS)} & ({formula})"
+    return Case(graph, formula, chance.choice(["true", "a", "a | b", "!c", "b"]))
+
+
+def _cube(labels, alphabet):
+    return " & ".join(label if label in labels else f"!{label}" for label in alphabet)
+
+
+def satisfies(formula, prefix, cycle, alphabet=LABELS):
+    """Whether the label sets of `prefix`, then those of `cycle` for ever, satisfy the formula."""
+    lead = "".join(f"{_cube(labels, alphabet)}; " for labels in prefix)
+    loop = "; ".join(_cube(labels, alphabet) for labels in cycle)
+    return spot.translate(formula).intersects(
+        spot.parse_word(f"{lead}cycle{{{loop}}}").as_automaton()
+    )
+
+
+def has_satisfying_run(graph, start, formula, alphabet=LABELS):
+    """Spot's own emptiness check, with the map as an automaton."""
+    mission = spot.translate(formula)
+    runs = spot.make_twa_graph(mission.get_dict())
+    for label in alphabet:
+        runs.register_ap(label)
+    numbers = {q: runs.new_state() for q in graph}
+    runs.set_init_state(numbers[start])
+    for q, other in graph.edges:
+        cube = spot.formula(_cube(graph.nodes[q]["labels"], alphabet))
+        runs.new_edge(numbers[q], numbers[other], spot.formula_to_bdd(cube, runs.get_dict(), runs))
+    return mission.intersects(runs)
