@@ -50,7 +50,9 @@ class TransitionSystem:
     def moves_from(self, region: int) -> dict[int, float]:
         """Neighbour to the time of the move."""
         row = slice(self.moves.indptr[region], self.moves.indptr[region + 1])
-        return dict(zip(self.moves.indices[row].tolist(), self.moves.data[row].tolist(), strict=True))
+        return dict(
+            zip(self.moves.indices[row].tolist(), self.moves.data[row].tolist(), strict=True)
+        )
 
 
 def move_matrix(size: int, sources: ArrayLike, targets: ArrayLike, times: ArrayLike) -> csr_matrix:

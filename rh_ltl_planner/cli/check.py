@@ -1,0 +1,43 @@
+"""Say whether the mission can be accomplished, and how large the problem is."""
+
+import argparse
+
+from rh_ltl_planner.cli.common import add_scenario_arguments, open_scenario, report
+from rh_ltl_planner.errors import MissionImpossibleError
+from rh_ltl_planner.planning.feasibility import start_region
+from rh_ltl_planner.planning.plan import make_plan
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_scenario_arguments(parser, plot="draw the partition, names and zones")
+
+
+def run(options: argparse.Namespace) -> int:
+    scenario = open_scenario(options)
+    if options.plot:
+        from rh_ltl_planner.plotting.map_picture import save_picture
+
+        save_picture(options.plot, scenario.map, title=scenario.path.name, names=True)
+    plan = make_plan(scenario.system, scenario.mission)
+    start, refusal = scenario.map.start, None
+    try:
+        start = start_region(plan, start)
+    except MissionImpossibleError as error:
+        refusal = error
+    result = {
+        "feasible": refusal is None,
+        "formula": scenario.mission.text,
+        "surveillance": scenario.mission.surveillance.text,
+        "start": None if start is None else scenario.system.names[start],
+        "regions": len(scenario.system),
+        "transitions": plan.moves.nnz,
+        "automaton_states": len(plan.automaton),
+        "product_states": int(plan.indicators.live.sum()),
+        "warnings": scenario.warnings,
+    }
+    if refusal is not None and options.json:
+        result["reason"] = str(refusal)
+    report(options, result)
+    if refusal is not None:
+        raise refusal
+    return 0

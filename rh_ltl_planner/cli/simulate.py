@@ -1,0 +1,69 @@
+"""Run the planner among simulated rewards. A seed fixes the run."""
+
+import argparse
+from contextlib import ExitStack
+from dataclasses import replace
+from pathlib import Path
+
+from rh_ltl_planner.cli import common
+from rh_ltl_planner.planning.plan import make_plan
+from rh_ltl_planner.planning.settings import MoveScale, reach_problem
+from rh_ltl_planner.planning.stepper import Stepper
+from rh_ltl_planner.records.trace import TraceWriter
+from rh_ltl_planner.scenario.scenario import Scenario
+from rh_ltl_planner.simulation.reward_field import RewardField
+from rh_ltl_planner.simulation.run import Run, transitions
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_scenario_arguments(parser, plot="draw the path")
+    parser.add_argument("--steps", type=common.count, default=100, metavar="N", help="default 100")
+    parser.add_argument("--seed", type=int, default=0, metavar="S", help="default 0")
+    parser.add_argument("--pot", metavar="P", help="in place of the file's")
+    parser.add_argument("--pref", metavar="P", help="in place of the file's")
+    parser.add_argument("--horizon", type=common.number, metavar="H", help="in place of the file's")
+    parser.add_argument("--trace", type=Path, metavar="FILE", help="write each decision as JSON")
+
+
+def run(options: argparse.Namespace) -> int:
+    scenario = common.open_scenario(options)
+    stepper = _stepper(scenario, options)
+    start = stepper.progress.region
+    if options.plot:
+        from rh_ltl_planner.plotting.map_picture import check_picture_path
+
+        check_picture_path(options.plot)
+    rewards = RewardField(options.seed, is_empty=not scenario.has_rewards)
+    record, faults = Run(), set[str]()
+    with ExitStack() as stack:
+        trace = options.trace and stack.enter_context(TraceWriter(options.trace, append=False))
+        for transition in transitions(stepper, rewards, options.steps):
+            record.add(transition)
+            if trace:
+                trace.write(transition.step.decision.to_json())
+            for fault in transition.step.decision.faults:
+                if fault not in faults and len(faults) < 10:
+                    faults.add(fault)
+                    common.warn(f"{fault}; 0 is used in its place")
+    if options.plot:
+        from rh_ltl_planner.plotting.map_picture import save_picture
+
+        goals = scenario.map.floor.goals
+        save_picture(
+            options.plot,
+            scenario.map,
+            title=f"{scenario.path.name}: {options.steps} steps, {len(record.surveys)} surveys",
+            track=goals[[start, *record.regions]],
+            surveys=goals[record.regions][record.surveys],
+        )
+    common.report(options, record.summary())
+    return 0
+
+
+def _stepper(scenario: Scenario, options: argparse.Namespace) -> Stepper:
+    given = {key: getattr(options, key) for key in ("pot", "pref", "horizon")}
+    settings = replace(scenario.settings, **{k: v for k, v in given.items() if v is not None})
+    if warning := reach_problem("horizon", options.horizon, MoveScale.of(scenario.system)):
+        common.warn(warning)
+    plan = make_plan(scenario.system, scenario.mission)
+    return Stepper(plan, scenario.map.start, settings, options.seed)

@@ -1,0 +1,85 @@
+"""The planner as Python programs use it."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import fields
+from typing import Any
+
+from rh_ltl_planner.errors import InputError, quoted, suggestion
+from rh_ltl_planner.maps.transition_system import TransitionSystem
+from rh_ltl_planner.mission.formula import parse_mission
+from rh_ltl_planner.planning.decision import Decision
+from rh_ltl_planner.planning.neighbourhood import visible_regions
+from rh_ltl_planner.planning.plan import make_plan
+from rh_ltl_planner.planning.settings import PlannerSettings, checked_number
+from rh_ltl_planner.planning.stepper import Stepper
+from rh_ltl_planner.scenario.scenario import Scenario
+
+
+class Planner:
+    """Steps a robot that goes where it is told through a mission.
+
+    `settings` are the keys of a scenario's `planner` section; `pot` and `pref` may be callables.
+    Making one raises InputError for bad input, or MissionImpossibleError.
+    """
+
+    def __init__(
+        self,
+        system: TransitionSystem,
+        formula: str,
+        *,
+        surveillance: str = "true",
+        start: Hashable | None = None,
+        seed: int = 0,
+        **settings: Any,
+    ) -> None:
+        if not isinstance(system, TransitionSystem):
+            raise InputError(
+                f"expected from_networkx(graph) or a scenario's system, not a {type(system).__name__}"
+            )
+        known = [key.name for key in fields(PlannerSettings)]
+        for key in settings.keys() - known:
+            raise InputError(f"there is no setting {quoted(key)}. {suggestion(key, known)}")
+        self._system = system
+        region = None if start is None else system.number_of(str(start))
+        plan = make_plan(system, parse_mission(formula, surveillance, system))
+        self._stepper = Stepper(plan, region, PlannerSettings(**settings), seed)
+
+    @classmethod
+    def from_scenario(cls, scenario: Scenario, **options: Any) -> "Planner":
+        """The scenario's planner. `options` are the constructor's, and win over the file."""
+        start, mission = scenario.map.start, scenario.mission
+        from_file = vars(scenario.settings) | {
+            "formula": mission.text,
+            "surveillance": mission.surveillance.text,
+            "start": None if start is None else scenario.system.names[start],
+        }
+        return cls(scenario.system, **from_file | options)
+
+    @property
+    def region(self) -> str:
+        """Where the robot is."""
+        return self._system.names[self._stepper.progress.region]
+
+    @property
+    def time(self) -> float:
+        """Seconds since the start, by the map's move times."""
+        return self._stepper.progress.time
+
+    def visible_regions(self) -> list[str]:
+        """The regions whose rewards the next step reads."""
+        stepper = self._stepper
+        visibility = stepper.tuning.values.visibility
+        visible = visible_regions(self._system, stepper.progress.region, visibility)
+        return [self._system.names[region] for region in visible]
+
+    def step(self, rewards: Mapping[Any, float] | None = None) -> Decision:
+        """Choose the next region, given the rewards now sensed by region, and move there."""
+        sensed = {
+            self._system.number_of(str(name)): checked_number(
+                f"the reward of {quoted(str(name))}", value, may_be_zero=True
+            )
+            for name, value in (rewards or {}).items()
+        }
+        step = self._stepper.decide(lambda visible: sensed)
+        self._stepper.arrive(step, step.rewards[step.target])
+        return step.decision

@@ -1,0 +1,77 @@
+"""The scenario file as a whole."""
+
+import os
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from rh_ltl_planner.maps.floor import PartitionedMap
+from rh_ltl_planner.maps.transition_system import TransitionSystem
+from rh_ltl_planner.mission.formula import Mission
+from rh_ltl_planner.planning.potentials import POTS
+from rh_ltl_planner.planning.preferences import PREFS
+from rh_ltl_planner.planning.settings import MoveScale, PlannerSettings, reach_problem
+from rh_ltl_planner.reading.text import resolve_path
+from rh_ltl_planner.reading.value import Value
+from rh_ltl_planner.reading.yaml_file import read_yaml
+from rh_ltl_planner.scenario.map_section import read_map
+from rh_ltl_planner.scenario.mission_section import read_mission
+
+FORMAT_VERSION = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """A checked scenario file. `path`, `system`, `settings` and `warnings` are public."""
+
+    path: Path
+    map: PartitionedMap
+    mission: Mission
+    settings: PlannerSettings
+    has_rewards: bool
+    warnings: list[str]
+
+    @property
+    def system(self) -> TransitionSystem:
+        return self.map.system
+
+
+def load_scenario(path: str | os.PathLike[str]) -> Scenario:
+    """Read a scenario file and its map. Raises InputError with the file, line, key and cause."""
+    file = resolve_path(os.fspath(path), Path())
+    warnings: list[str] = []
+    root = read_yaml(file, warnings)
+    if root.is_mapping and {"image", "resolution"} <= root.entries().keys():
+        raise root.error(f"this is a map, not a scenario. 'rh-ltl init {file}' writes one for it.")
+    if root.is_mapping and "version" in root.entries():
+        _check_version(root.entries()["version"])
+    sections = root.fields("planner", "simulation", "version", required=("map", "mission"))
+    partitioned = read_map(sections["map"])
+    mission = read_mission(sections["mission"], partitioned.system)
+    settings = PlannerSettings()
+    if "planner" in sections:
+        settings = _read_settings(sections["planner"], MoveScale.of(partitioned.system))
+    simulation = sections["simulation"].fields("rewards") if "simulation" in sections else {}
+    rewards = simulation["rewards"].choice(("paper", "none")) if simulation else "paper"
+    return Scenario(file, partitioned, mission, settings, rewards == "paper", warnings)
+
+
+def _check_version(version: Value) -> None:
+    if version.number() != FORMAT_VERSION:
+        raise version.error(f"this release reads scenario format {FORMAT_VERSION} only")
+
+
+def _read_settings(section: Value, scale: MoveScale) -> PlannerSettings:
+    chosen: dict[str, Any] = {}
+    for key, value in section.fields(*(key.name for key in fields(PlannerSettings))).items():
+        chosen[key] = value.text() if key in ("pot", "pref") else value.number()
+        warning = None
+        with value.blamed():
+            PlannerSettings(**chosen)
+            if key in ("pot", "pref"):
+                (POTS if key == "pot" else PREFS).find(chosen[key])
+            elif key in ("horizon", "visibility"):
+                warning = reach_problem(key, chosen[key], scale)
+        if warning:
+            value.warn(warning)
+    return PlannerSettings(**chosen)
