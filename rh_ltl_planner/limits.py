@@ -19,4 +19,5 @@ SMALLEST_POSITIVE = 1e-9
 LARGEST_COORDINATE = 1e8  # metres; with SMALLEST_LENGTH, floats still tell places apart
 SMALLEST_LENGTH = 1e-4  # metres: a cell, a pixel or a region's radius
 POLYGON_CORNERS = 10_000
+ZONES = 10_000
 ROBOT_RADIUS_PIXELS = 500

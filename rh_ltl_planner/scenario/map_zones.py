@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+from rh_ltl_planner import limits
+from rh_ltl_planner.errors import LimitError
 from rh_ltl_planner.maps.zones import AreaZone, PointZone, Zone
 from rh_ltl_planner.reading.value import Value
 from rh_ltl_planner.scenario.geometry_values import (
@@ -18,6 +20,10 @@ _KINDS: dict[str, Callable[[str, Value], Zone]] = {
 
 
 def read_zones(value: Value) -> list[Zone]:
+    if len(value.entries()) > limits.ZONES:
+        raise LimitError(
+            f"{value.place()}: there are more than the limit of {limits.ZONES:,} zones"
+        )
     zones = []
     for label, zone in value.entries().items():
         fields = zone.fields(*_KINDS)

@@ -25,8 +25,9 @@ from rh_ltl_planner.reading.value import Value
 
 BRUSH_MARGIN = 0.15  # metres
 _MARGIN_IN_CELLS = 0.3  # at most; with more, a move along a row would brush the next row
+_SHORT_MOVE_IN_CELLS = 0.5  # short moves deepen the search, whose horizon is a time
 _SPECK_SIDE = 0.5  # metres, or half a cell if that is less
-_MOST_HALVINGS = 5
+_MOST_HALVINGS = 8
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +48,7 @@ def build_occupancy(
     for _ in range(_MOST_HALVINGS):
         if len(draft.moves.trespassing) == 0:
             break
-        cores = halve(cores, np.unique(draft.moves.trespassing))
+        cores = halve(cores, draft.moves.trespassing)
         draft = builder.draft(cores)
     return builder.finish(cores, draft)
 
@@ -113,8 +114,10 @@ class _Builder:
         labels = self._labels(goals, self._floor(cores, regions, goals, depths))
         ways = find_ways(cores, goals, window.cells_at(goals))
         margin = min(BRUSH_MARGIN / self._image.resolution, _MARGIN_IN_CELLS * window.cell_side)
-        classes = LabelClasses(len(goals), labels.items()).of
-        return _Draft(regions, goals, depths, labels, choose_moves(ways, regions, classes, margin))
+        classes = LabelClasses(len(goals), labels.items())
+        shortest = _SHORT_MOVE_IN_CELLS * window.cell_side
+        moves = choose_moves(ways, regions, classes, depths, margin=margin, shortest=shortest)
+        return _Draft(regions, goals, depths, labels, moves)
 
     def finish(self, cores: Indices, draft: _Draft) -> tuple[TransitionSystem, Floor]:
         """Numbers and names the regions in reading order, and turns pixels into metres."""
@@ -131,8 +134,8 @@ class _Builder:
         )
         for start, end in numbers[draft.moves.trespassing[:1]]:
             self._settings.written.warn(
-                f"the only way between {quoted(names[start])} and {quoted(names[end])} is so "
-                "tight that the robot may enter a zone beside it. Leave more room round the zone."
+                f"the gap between {quoted(names[start])} and {quoted(names[end])} is too tight to "
+                "pass without entering a zone, so it has no move. To use it, shrink the zone."
             )
         regions, goals = renumbered(draft.regions, numbers), draft.goals[order]
         return system, self._floor(cores, regions, goals, draft.depths[order])

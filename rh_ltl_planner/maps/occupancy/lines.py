@@ -23,11 +23,19 @@ def are_drivable(lines: Floats, cores: Indices) -> Mask:
     return drivable
 
 
-def regions_along(lines: Floats, regions: Indices) -> tuple[Indices, Indices]:
-    """(line, region) for each region that a line enters, in the order that it enters them."""
+def regions_along(
+    lines: Floats, regions: Indices, *, exactly: bool = False
+) -> tuple[Indices, Indices]:
+    """(line, region) for each region that a line enters, in the order that it enters them.
+
+    Unless `exactly`, which is slower, it may miss a pixel whose corner the line only clips.
+    """
     entering, entered = [np.empty(0, dtype=np.int64)], [np.empty(0, dtype=regions.dtype)]
     for batch, row_starts, columns in _samples(lines, regions.shape):
-        under = regions.ravel()[row_starts + columns]
+        pixels: Indices = row_starts + columns
+        if exactly:
+            pixels = _with_clipped_corners(lines[batch], pixels, regions.shape[1])
+        under = regions.ravel()[pixels]
         enters = under != NOWHERE
         enters[:, 1:] &= under[:, 1:] != under[:, :-1]
         places = np.flatnonzero(enters)
@@ -47,6 +55,20 @@ def shifted(lines: Floats, sideways: float, lengthen: float) -> Floats:
 
 def lengths_of(lines: Floats) -> Floats:
     return np.linalg.norm(lines[..., 1, :] - lines[..., 0, :], axis=-1)
+
+
+def _with_clipped_corners(lines: Floats, pixels: Indices, width: int) -> Indices:
+    """Between each two samples, the pixel that the line passes on its way."""
+    rows, columns = np.divmod(pixels, width)
+    starts, spans = lines[:, 0], np.abs(lines[:, 1] - lines[:, 0])
+    to_next_row = np.abs(np.maximum(rows[:, :-1], rows[:, 1:]) - starts[:, :1])
+    to_next_column = np.abs(np.maximum(columns[:, :-1], columns[:, 1:]) - starts[:, 1:])
+    row_first = to_next_row * spans[:, 1:] < to_next_column * spans[:, :1]
+    passed = pixels.repeat(2, axis=1)
+    passed[:, 1:-1:2] = np.where(
+        row_first, rows[:, 1:] * width + columns[:, :-1], rows[:, :-1] * width + columns[:, 1:]
+    )
+    return passed
 
 
 def _samples(lines: Floats, shape: tuple[int, ...]) -> Iterator[tuple[Indices, Indices, Indices]]:

@@ -9,15 +9,13 @@ from rh_ltl_planner.maps.transition_system import Indices, Mask
 def with_margins(cores: Indices, free: Mask, zone_classes: Indices, reach: int) -> Indices:
     """The regions, grown by up to `reach` pixels over free floor and so never across a wall.
 
-    They grow over pixels of their own zone labels first, then over what is left.
+    They grow over pixels of their own zone labels first, then as far again over what is left.
     """
     regions = cores.copy()
     vacant = free & (cores == NOWHERE)
     _grow(regions, vacant, reach, zone_classes.ravel())
     if zone_classes.any():
-        near = cores.copy()
-        _grow(near, free & (cores == NOWHERE), reach, None)
-        regions[vacant] = near[vacant]
+        _grow(regions, vacant, reach, None)
     return regions
 
 

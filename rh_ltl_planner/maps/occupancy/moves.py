@@ -4,14 +4,14 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import coo_matrix
 
-from rh_ltl_planner.maps.labels import distinct
+from rh_ltl_planner.maps.labels import LabelClasses, distinct
+from rh_ltl_planner.maps.occupancy.detours import Detours
 from rh_ltl_planner.maps.occupancy.lines import regions_along, shifted
 from rh_ltl_planner.maps.occupancy.ways import Ways
 from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask
 
-_DETOUR_MOVES = 3  # from each end: how far to look for another way before a refused one is needed
+_THIN_DEPTH = 2  # pixels; no straight way stays inside a slanting region that is this shallow
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,20 +23,42 @@ class Moves:
     brushes: Indices
     """Rows (end, end, third region)."""
     trespassing: Indices
-    """The ends of needed moves whose way passes through another label."""
+    """The ends of ways that are needed, yet not offered, as they pass through another label."""
 
 
-def choose_moves(ways: Ways, regions: Indices, classes: Indices, margin: float) -> Moves:
-    """`classes` numbers each region's label set."""
-    clearances, near = _survey(ways, regions, classes, margin)
-    offered = np.isinf(clearances)
-    _keep_connected(offered, ways, classes, clearances)
-    way, third = near[offered[near[:, 0]]].T
+def choose_moves(
+    ways: Ways,
+    regions: Indices,
+    classes: LabelClasses,
+    depths: Floats,
+    *,
+    margin: float,
+    shortest: float,
+) -> Moves:
+    """A way that is short, or within `margin` of another label, is a move only if it is needed.
+
+    It is needed if it crosses a border and no detour replaces it. The clearest are tried first.
+    """
+    clearances, near = _survey(ways, regions, classes.of, margin)
+    lengths = ways.lengths
+    offered = np.isinf(clearances) & (lengths >= shortest)
+    detours = Detours(ways.ends[offered], classes)
+    is_thin = depths[ways.ends].min(axis=1) < _THIN_DEPTH
+    refused = np.flatnonzero(~offered[: ways.bordering])
+    for way in refused[np.lexsort((-lengths[refused], -clearances[refused]))].tolist():
+        start, end = ways.ends[way].tolist()
+        may_leave_zone = is_thin[way] and (clearances[way] == 0 or lengths[way] < shortest)
+        if not detours.exist(start, end, may_leave_zone=may_leave_zone):
+            detours.add_move(start, end)
+            offered[way] = True
+    trespassing = offered & (clearances == 0)
+    offered &= ~trespassing
+    brushing, thirds = near[offered[near[:, 0]]].T
     return Moves(
         ends=ways.ends[offered],
-        lengths=ways.lengths[offered],
-        brushes=np.column_stack([ways.ends[way], third]).astype(np.int32),
-        trespassing=ways.ends[offered & (clearances == 0)],
+        lengths=lengths[offered],
+        brushes=np.column_stack([ways.ends[brushing], thirds]).astype(np.int32),
+        trespassing=ways.ends[trespassing],
     )
 
 
@@ -63,7 +85,7 @@ def _survey(
 
 def _trespassers(ways: Ways, regions: Indices, classes: Indices) -> Indices:
     """The ways that pass through another label, or in and out of one end's labels."""
-    leg, region = regions_along(ways.legs, regions)
+    leg, region = regions_along(ways.legs, regions, exactly=True)
     way = ways.way_of_leg[leg]
     changes = (leg[1:] == leg[:-1]) & (classes[region[1:]] != classes[region[:-1]])
     wavering = np.flatnonzero(np.bincount(way[1:][changes]) > 1)
@@ -72,45 +94,3 @@ def _trespassers(ways: Ways, regions: Indices, classes: Indices) -> Indices:
 
 def _is_other(regions: Indices, ends: Indices, classes: Indices) -> Mask:
     return (classes[regions] != classes[ends[:, 0]]) & (classes[regions] != classes[ends[:, 1]])
-
-
-def _keep_connected(offered: Mask, ways: Ways, classes: Indices, clearances: Floats) -> None:
-    """Offers a refused way across a border, clearest first, where no short detour replaces it.
-
-    A detour must see the same labels in the same order, or a mission could tell the two apart.
-    """
-    sources, targets = np.concatenate([ways.ends[offered], ways.ends[offered, ::-1]]).T
-    size = len(classes)
-    graph = coo_matrix(
-        (np.ones(len(sources), dtype=bool), (sources, targets)), (size, size)
-    ).tocsr()
-    added: dict[int, list[int]] = {}
-    class_of = classes.tolist()
-
-    def neighbours(group: set[int]) -> set[int]:
-        found: set[int] = set()
-        for region in group:
-            found.update(graph.indices[graph.indptr[region] : graph.indptr[region + 1]].tolist())
-            found.update(added.get(region, ()))
-        return found
-
-    def has_detour(start: int, end: int) -> bool:
-        from_start, from_end = {start}, {end}
-        for _ in range(_DETOUR_MOVES):
-            around = neighbours(from_start)
-            if not around.isdisjoint(from_end):
-                return True
-            from_start |= {near for near in around if class_of[near] == class_of[start]}
-            around = neighbours(from_end)
-            if not around.isdisjoint(from_start):
-                return True
-            from_end |= {near for near in around if class_of[near] == class_of[end]}
-        return False
-
-    refused = np.flatnonzero(~offered[: ways.bordering])
-    for way in refused[np.argsort(-clearances[refused], kind="stable")].tolist():
-        start, end = ways.ends[way].tolist()
-        if not has_detour(start, end):
-            offered[way] = True
-            added.setdefault(start, []).append(end)
-            added.setdefault(end, []).append(start)

@@ -1,6 +1,5 @@
 """Cuts the space where the robot fits into regions."""
 
-
 import numpy as np
 
 from rh_ltl_planner import limits
@@ -16,9 +15,8 @@ from rh_ltl_planner.maps.occupancy.slivers import join_slivers
 from rh_ltl_planner.maps.occupancy.window import Window
 from rh_ltl_planner.maps.transition_system import Indices, Mask
 
-SLIVER_SHARE = 0.5  # of a cell's area
+SLIVER_SHARE = 0.4  # of a cell's area
 LONGEST_SIDE = 1.9  # of a region, in cells
-_SHORTEST_TO_HALVE = 4  # pixels
 
 
 def partition(window: Window, fits: Mask, zone_classes: Indices, speck_area: float) -> Indices:
@@ -40,14 +38,14 @@ def partition(window: Window, fits: Mask, zone_classes: Indices, speck_area: flo
     return _without_specks(regions, speck_area)
 
 
-def halve(regions: Indices, chosen: Indices) -> Indices:
-    """The regions, with each chosen one cut across its longer side."""
+def halve(regions: Indices, pairs: Indices) -> Indices:
+    """The regions, with the longer of each pair cut across. Of two nearly as long, both are."""
     whole = Measures(regions)
+    lengths = (whole.highs - whole.lows).max(axis=1)[pairs]
+    is_long = (lengths > 1) & (lengths > 0.7 * lengths[:, ::-1])
     halves = np.zeros(regions.shape, dtype=np.int8)
-    for region in chosen.tolist():
+    for region in np.unique(pairs[is_long]).tolist():
         (bottom, left), (top, right) = whole.lows[region], whole.highs[region]
-        if max(top - bottom, right - left) < _SHORTEST_TO_HALVE:
-            continue
         if top - bottom > right - left:
             half = np.s_[(bottom + top) // 2 : top, left:right]
         else:
