@@ -1,0 +1,116 @@
+import numpy as np
+import pytest
+from maps.map_files import PUBLIC_MAPS, needs_public_maps
+from PIL import Image
+
+from rh_ltl_planner.errors import InputError, LimitError
+from rh_ltl_planner.maps.map_server import read_map_server
+
+
+def picture(*pixels, dtype=np.uint8):
+    return Image.fromarray(np.array([pixels], dtype=dtype))
+
+
+def values(files, image, **keys):
+    return read_map_server(files.map_server(image, **keys)).values[0].tolist()
+
+
+@pytest.mark.parametrize(
+    ("keys", "expected"),
+    [
+        ({}, [100, 100, -1, -1, -1, 0]),
+        ({"negate": 1}, [0, -1, -1, 100, 100, 100]),
+        ({"negate": "true", "unheard_of": [1]}, [0, -1, -1, 100, 100, 100]),
+        ({"mode": "Scale", "free_thresh": 0, "occupied_thresh": 1}, [100, 80, 61, 20, 20, 0]),
+        ({"mode": "raw", "negate": 1}, [0, 51, 100, -1, -1, -1]),
+        # In float32, 1 - 204/255 is just under 0.2, and 1 - 51/255 is exactly 0.8.
+        ({"free_thresh": 0.2, "occupied_thresh": 0.8}, [100, 100, -1, 0, 0, 0]),
+    ],
+)
+def test_modes_and_thresholds(files, keys, expected):
+    assert values(files, picture(0, 51, 100, 204, 205, 255), **keys) == expected
+
+
+def test_row_zero_is_the_lowest(files):
+    image = Image.fromarray(np.array([[0], [255]], dtype=np.uint8))
+    loaded = read_map_server(files.map_server(image, origin=[1, 2, 0], resolution="1e-1"))
+    assert (loaded.values.tolist(), loaded.origin, loaded.resolution) == ([[0], [100]], (1, 2), 0.1)
+
+
+def test_colour_alpha_palette_and_depth(files):
+    assert values(files, picture((255, 255, 0), (0, 255, 0), (255, 0, 0))) == [0, -1, 100]
+    assert values(files, picture((255, 255), (255, 254), (0, 0))) == [0, -1, -1]
+    assert values(files, picture((7, 0)), mode="raw") == [7]
+    assert values(files, picture(300, 205 * 257, 65535, dtype=np.uint16)) == [100, -1, 0]
+    indexed = picture(0, 1, 2)
+    indexed.putpalette([255] * 3 + [0] * 3 + [254] * 3)
+    indexed.info["transparency"] = 2
+    assert values(files, indexed) == [0, 100, -1]
+
+
+@pytest.mark.parametrize("content", [b"P2\n# note\n2 1\n15\n0 15\n", b"P5 2 1 65535 \1\0\xff\0"])
+def test_pgm_values_are_scaled_by_their_maximum(files, content):
+    (files.folder / "floor.pgm").write_bytes(content)
+    assert read_map_server(files.map_server(None, image="floor.pgm")).values.tolist() == [[100, 0]]
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"image": "/home/someone/floor.png"}, "floor.png is used"),
+        ({"image": "C:\\maps\\floor.png"}, "floor.png is used"),
+        ({"origin": [0, 0, 1.5]}, "the yaw of 1.5 rad is ignored"),
+        ({"free_thresh": 0.25}, "grey 205, which marks unknown space, load as free"),
+    ],
+)
+def test_warnings(files, keys, message):
+    warnings = []
+    read_map_server(files.map_server(picture(205, 254)), warnings)
+    read_map_server(files.map_server(None, **keys), warnings)
+    assert len(warnings) == 1
+    assert message in warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"negate": None}, "the key 'negate' is missing"),
+        ({"origin": [0, 0]}, r"expected \[x, y, yaw\]"),
+        ({"resolution": "0,05"}, "decimal comma"),
+        ({"mode": "binary"}, "'binary' is not known"),
+        ({"image": "gone.png"}, "there is no image file"),
+        ({"image": "floor.yaml"}, "is not an image"),
+    ],
+)
+def test_refusals(files, keys, message):
+    files.map_server(picture(254))
+    with pytest.raises(InputError, match=message):
+        read_map_server(files.map_server(None, **keys))
+
+
+@pytest.mark.parametrize(
+    ("content", "error"),
+    [
+        (b"P5 50 50 255 abc", InputError),
+        (b"P5 11000 11000 255 ", LimitError),
+        (b"P5 900000 900000 255 ", LimitError),
+    ],
+)
+def test_damaged_and_huge_images(files, content, error):
+    (files.folder / "floor.pgm").write_bytes(content)
+    with pytest.raises(error, match=r"floor\.pgm"):
+        read_map_server(files.map_server(None, image="floor.pgm"))
+
+
+@needs_public_maps
+@pytest.mark.parametrize("path", sorted(PUBLIC_MAPS.rglob("*.yaml")), ids=lambda path: path.name)
+def test_public_maps_are_partitioned(files, path):
+    built = files.read({"occupancy": {"file": str(path)}})
+    assert built.floor.locate_all(built.floor.goals).tolist() == list(range(len(built.system)))
+
+
+@needs_public_maps
+def test_the_depots_grey_is_free():
+    warnings = []
+    read_map_server(PUBLIC_MAPS / "nav2" / "depot.yaml", warnings)
+    assert "8,894 pixels of grey 205" in warnings[0]
