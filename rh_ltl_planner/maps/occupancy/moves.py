@@ -39,7 +39,9 @@ def choose_moves(
 
     It is needed if it crosses a border and no detour replaces it. The clearest are tried first.
     """
-    clearances, near = _survey(ways, regions, classes.of, margin)
+    # No labelled region can hide between lanes that are closer than it is deep.
+    spacing = max(1.0, depths[classes.of != 0].min(initial=margin / 2))
+    clearances, near = _survey(ways, regions, classes.of, margin, math.ceil(margin / spacing))
     lengths = ways.lengths
     offered = np.isinf(clearances) & (lengths >= shortest)
     detours = Detours(ways.ends[offered], classes)
@@ -63,14 +65,13 @@ def choose_moves(
 
 
 def _survey(
-    ways: Ways, regions: Indices, classes: Indices, margin: float
+    ways: Ways, regions: Indices, classes: Indices, margin: float, lanes: int
 ) -> tuple[Floats, Indices]:
     """Each way's distance from other labels (inf past `margin`), and rows (way, third region)."""
     clearances = np.full(len(ways.ends), np.inf)
     near = []
-    lanes = math.ceil(margin)
     for sideways in np.arange(-lanes, lanes + 1) * (margin / lanes):
-        # Lanes a pixel apart sweep the band round each leg, with its rounded ends.
+        # The lanes on either side sweep the band round each leg, with its rounded ends.
         lane = shifted(ways.legs, sideways, math.sqrt(max(margin**2 - sideways**2, 0)))
         leg, region = regions_along(lane, regions)
         way = ways.way_of_leg[leg]
