@@ -34,7 +34,8 @@ class Planner:
     ) -> None:
         if not isinstance(system, TransitionSystem):
             raise InputError(
-                f"expected from_networkx(graph) or a scenario's system, not a {type(system).__name__}"
+                "expected from_networkx(graph) or a scenario's system, "
+                f"but found a {type(system).__name__}"
             )
         known = [key.name for key in fields(PlannerSettings)]
         for key in settings.keys() - known:
@@ -48,7 +49,7 @@ class Planner:
     def from_scenario(cls, scenario: Scenario, **options: Any) -> "Planner":
         """The scenario's planner. `options` are the constructor's, and win over the file."""
         start, mission = scenario.map.start, scenario.mission
-        from_file = vars(scenario.settings) | {
+        from_file: dict[str, Any] = vars(scenario.settings) | {
             "formula": mission.text,
             "surveillance": mission.surveillance.text,
             "start": None if start is None else scenario.system.names[start],

@@ -40,7 +40,7 @@ def run(options: argparse.Namespace) -> int:
         for transition in transitions(stepper, rewards, options.steps):
             record.add(transition)
             if trace:
-                trace.write(transition.step.decision.to_json())
+                trace.write(transition.step.decision.to_dict())
             for fault in transition.step.decision.faults:
                 if fault not in faults and len(faults) < 10:
                     faults.add(fault)

@@ -29,5 +29,5 @@ def alphabet_of(propositions: Sequence[str], system: TransitionSystem) -> Alphab
         extended, which = np.unique(letter_of[regions], return_inverse=True)
         letter_of[regions] = len(letters) + which
         letters += [letters[letter] | {proposition} for letter in extended]
-    used, letter_of = np.unique(letter_of, return_inverse=True)
-    return Alphabet([letters[letter] for letter in used], letter_of)
+    used, renumbered = np.unique(letter_of, return_inverse=True)
+    return Alphabet([letters[letter] for letter in used], renumbered)

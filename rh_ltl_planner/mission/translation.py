@@ -60,6 +60,9 @@ def translate(mission: Mission, alphabet: Alphabet) -> GeneralisedAutomaton:
 class _Worker:
     """Started at the first request and kept, as starting takes longer than most translations."""
 
+    _process: "subprocess.Popen[str] | None"
+    _lock: threading.Lock
+
     def __init__(self) -> None:
         self._forget()
         atexit.register(self._stop)
@@ -105,7 +108,7 @@ class _Worker:
                 process.kill()
 
     def _forget(self) -> None:
-        self._process: subprocess.Popen[str] | None = None
+        self._process = None
         self._lock = threading.Lock()
 
 

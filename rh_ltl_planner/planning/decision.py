@@ -1,7 +1,7 @@
 """The record of one attraction step: a line of a trace, and a message on `~/decision`."""
 
-import json
 from dataclasses import dataclass, field
+from typing import Any
 
 FORMAT_VERSION = 1
 
@@ -34,6 +34,7 @@ class Decision:
     cut_short: bool = False
     faults: list[str] = field(default_factory=list)
 
-    def to_json(self) -> str:
-        record = vars(self) | {"candidates": [vars(candidate) for candidate in self.candidates]}
-        return json.dumps(record | {"version": FORMAT_VERSION}, allow_nan=False)
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON object, as `json.dumps` takes it."""
+        candidates = [vars(candidate).copy() for candidate in self.candidates]
+        return vars(self) | {"candidates": candidates, "version": FORMAT_VERSION}

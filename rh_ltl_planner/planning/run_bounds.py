@@ -47,7 +47,7 @@ class RunBounds:
             if table is None:
                 self._is_affordable = False
             else:
-                self._tables[first_ticks] = table.ravel().data  # type: ignore[assignment]
+                self._tables[first_ticks] = table.ravel().data
         return self._tables.get(first_ticks)
 
     def _onward_cells(

@@ -13,6 +13,8 @@ from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.maps.transition_system import TransitionSystem
 from rh_ltl_planner.planning.graph_search import edge_rows
 
+NameOrFunction = str | Callable[[Any], float]
+
 
 def _key(default: Any, meaning: str, *, may_be_zero: bool = False) -> Any:
     return field(default=default, metadata={"meaning": meaning, "may_be_zero": may_be_zero})
@@ -24,8 +26,8 @@ class PlannerSettings:
 
     visibility: float | None = _key(None, "Travel time within which rewards are sensed (v).")
     horizon: float | None = _key(None, "Longest travel time of a local run (h).")
-    pot: str | Callable[[Any], float] = _key("discounted_sum", "How a move's rewards are valued.")
-    pref: str | Callable[[Any], float] = _key("cubic", "How the wish for progress grows.")
+    pot: NameOrFunction = _key("discounted_sum", "How a move's rewards are valued.")
+    pref: NameOrFunction = _key("cubic", "How the wish for progress grows.")
     pref_time: float | None = _key(None, "Time by which progress outweighs any reward (T).")
     half_life: float | None = _key(None, "discounted_sum: travel time that halves a reward.")
     decay_rate: float = _key(1.0, "decaying pots: reward lost per second.", may_be_zero=True)

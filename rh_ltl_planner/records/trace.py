@@ -1,9 +1,11 @@
 """Trace files: one decision a line."""
 
+import json
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from rh_ltl_planner.errors import InputError
 
@@ -26,9 +28,9 @@ class TraceWriter:
                 if self._file.read(1) != b"\n":  # A power cut tore the last line.
                     self._file.write(b"\n")
 
-    def write(self, line: str) -> None:
+    def write(self, record: dict[str, Any]) -> None:
         with self._blamed():
-            self._file.write(line.encode() + b"\n")
+            self._file.write(json.dumps(record, allow_nan=False).encode() + b"\n")
 
     def close(self) -> None:
         self._file.close()

@@ -1,0 +1,88 @@
+"""What the executive tells the world, and what navigation tells the executive."""
+
+from dataclasses import dataclass
+from enum import Enum, auto
+from typing import Literal
+
+from rh_ltl_planner.planning.attraction import Step
+
+
+@dataclass(frozen=True)
+class Goal:
+    """Drive here, in place of any earlier goal. Metres and radians in the map's frame."""
+
+    id: int
+    region: int
+    x: float
+    y: float
+    yaw: float
+
+
+@dataclass(frozen=True)
+class Halt:
+    """Give up the present goal."""
+
+
+@dataclass(frozen=True)
+class Targeted:
+    region: int
+
+
+@dataclass(frozen=True)
+class Visited:
+    region: int
+
+
+@dataclass(frozen=True)
+class Decided:
+    step: Step
+
+
+@dataclass(frozen=True)
+class Violated:
+    time: float
+    step: int
+    region: int
+    crossed: list[int]
+    message: str
+
+
+@dataclass(frozen=True)
+class Progressed:
+    """The snapshot has changed, and is worth saving."""
+
+
+@dataclass(frozen=True)
+class MissionSettled:
+    """A request for a new mission has ended, taken up or refused."""
+
+
+@dataclass(frozen=True)
+class Warned:
+    message: str
+
+
+Event = Goal | Halt | Targeted | Visited | Decided | Violated | Progressed | MissionSettled | Warned
+
+
+class Outcome(Enum):
+    """What navigation reports of a goal."""
+
+    ACCEPTED = auto()
+    SUCCEEDED = auto()
+    FAILED = auto()
+    REJECTED = auto()
+
+
+State = Literal["waiting", "running", "paused", "blocked", "violated"]
+
+
+@dataclass(frozen=True)
+class Status:
+    state: State
+    headline: str
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def message(self) -> str:
+        return " ".join([self.headline, *self.warnings])

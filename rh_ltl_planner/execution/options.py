@@ -1,0 +1,37 @@
+"""How the executive follows a real robot. Each field is a parameter of the node."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from rh_ltl_planner.errors import InputError, quoted, suggestion
+from rh_ltl_planner.planning.settings import checked_number
+
+_ON_VIOLATION = ("hold", "recover")
+
+
+def _option(default: Any, meaning: str) -> Any:
+    return field(default=default, metadata={"meaning": meaning})
+
+
+@dataclass(frozen=True, kw_only=True)
+class ExecutionOptions:
+    hysteresis: float = _option(0.1, "Metres inside a region at which it counts as visited.")
+    arrival_radius: float = _option(0.3, "Metres from its goal point at which a target is reached.")
+    reward_timeout: float = _option(5.0, "Seconds after which a reward message lapses.")
+    pose_timeout: float = _option(2.0, "Seconds without a usable pose until the robot is stopped.")
+    goal_timeout: float = _option(20.0, "Seconds a move may take beyond three times its map time.")
+    close_time: float = _option(60.0, "Seconds a failing move is closed; it doubles each time.")
+    retry_period: float = _option(5.0, "Seconds until a blocked robot tries the closed moves.")
+    on_violation: str = _option("hold", "After a violation: 'hold' until reset, or 'recover'.")
+
+    def __post_init__(self) -> None:
+        for key in fields(self):
+            if key.name != "on_violation":
+                value = getattr(self, key.name)
+                number = checked_number(key.name, value, may_be_zero=key.name == "hysteresis")
+                object.__setattr__(self, key.name, number)
+        if self.on_violation not in _ON_VIOLATION:
+            given = str(self.on_violation)
+            raise InputError(
+                f"on_violation cannot be {quoted(given)}. {suggestion(given, _ON_VIOLATION)}"
+            )

@@ -1,0 +1,55 @@
+"""Names the part of a mission that a path has broken."""
+
+from collections.abc import Sequence
+
+from rh_ltl_planner.errors import quoted
+from rh_ltl_planner.mission.automaton import INITIAL, degeneralise
+from rh_ltl_planner.mission.formula import Mission, parse_condition
+from rh_ltl_planner.mission.translation import translate
+from rh_ltl_planner.planning.plan import Plan
+
+
+class History:
+    """A short word that leads the automaton to the same states as the whole path does.
+
+    Loops are cut out, so it does not grow. Unlike state numbers, it means the same to every
+    version of Spot, which is why saved progress holds it.
+    """
+
+    def __init__(self) -> None:
+        self.letters: list[int] = []
+        self._reached = [frozenset({INITIAL})]
+
+    def add(self, letter: int, states_after: frozenset[int]) -> None:
+        if states_after in self._reached:
+            length = self._reached.index(states_after)
+            del self.letters[length:], self._reached[length + 1 :]
+        else:
+            self.letters.append(letter)
+            self._reached.append(states_after)
+
+
+class Referee:
+    """A plan, with an automaton for each part of its mission."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        always = parse_condition("true", ())
+        self._parts = []
+        for part in plan.mission.parts:
+            general = translate(Mission((part,), always), plan.alphabet)
+            self._parts.append((part.text, degeneralise(general, general.essential_goals())))
+
+    def explain(self, letters_before: Sequence[int], region: int) -> str:
+        """Why the mission cannot go on in `region`, after those letters."""
+        plan = self.plan
+        word = [*letters_before, plan.letter(region)]
+        broken = [text for text, automaton in self._parts if not automaton.after_word(word)]
+        labels = ", ".join(quoted(label) for label in plan.system.labels_of(region))
+        place = quoted(plan.system.names[region]) + (f" (labelled {labels})" if labels else "")
+        if broken:
+            return f"The robot is in {place}, which breaks {' and '.join(broken)}."
+        return (
+            f"The robot is in {place}, from where the mission cannot be accomplished: "
+            f"{plan.mission.text}, surveying {plan.mission.surveillance.text}."
+        )

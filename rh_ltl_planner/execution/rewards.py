@@ -1,0 +1,92 @@
+"""Sensed rewards: bad values are left out and reported, and old views lapse."""
+
+import json
+import unicodedata
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from rh_ltl_planner import limits
+from rh_ltl_planner.errors import InputError, LimitError, quoted
+from rh_ltl_planner.maps.floor import NOWHERE, Floor
+from rh_ltl_planner.maps.transition_system import Floats, TransitionSystem
+
+_BAD_VALUE = f"negative, NaN, not a number or over {limits.LARGEST_NUMBER:g}"
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """One message: a sensor's whole present view."""
+
+    rewards: Mapping[int, float]
+    complaint: str | None = None
+
+
+def sighting_from_json(text: str, system: TransitionSystem) -> Sighting:
+    """Keys are regions, or labels that only one region carries."""
+    if len(text) > limits.REWARD_JSON_BYTES:
+        raise LimitError(f"it is over the limit of {limits.REWARD_JSON_BYTES >> 20} MiB")
+    try:
+        given = json.loads(text, parse_int=float)
+    except (ValueError, RecursionError):
+        given = None
+    if not isinstance(given, dict):
+        raise InputError(f'expected JSON such as {{"kitchen": 12}}, but found {quoted(text, 30)}')
+    rewards: dict[int, float] = {}
+    unknown, bad = [], []
+    for name, value in given.items():
+        region = _region_named(unicodedata.normalize("NFC", name), system)
+        if region is None:
+            unknown.append(name)
+        elif isinstance(value, float) and 0 <= value <= limits.LARGEST_NUMBER:
+            rewards[region] = rewards.get(region, 0.0) + value
+        else:
+            bad.append(name)
+    complaints = [
+        f"Ignored {len(names)} reward(s) {what}, such as {quoted(names[0])}."
+        for names, what in ((unknown, "for unknown regions"), (bad, f"that are {_BAD_VALUE}"))
+        if names
+    ]
+    return Sighting(rewards, " ".join(complaints) or None)
+
+
+def _region_named(name: str, system: TransitionSystem) -> int | None:
+    if name in system.numbers:
+        return system.numbers[name]
+    return int(system.labels[name][0]) if len(system.labels.get(name, ())) == 1 else None
+
+
+def sighting_from_points(points: Floats, values: Floats, floor: Floor) -> Sighting:
+    """Points of shape (n, 2), in the map's frame. Those in one region add up."""
+    usable = (np.abs(points) <= limits.LARGEST_NUMBER).all(axis=1)
+    usable &= (values >= 0) & (values <= limits.LARGEST_NUMBER)
+    regions, which = np.unique(floor.locate_all(points[usable]), return_inverse=True)
+    sums = np.bincount(which, weights=values[usable], minlength=len(regions))
+    rewards = dict(zip(regions.tolist(), sums.tolist(), strict=True))
+    rewards.pop(NOWHERE, None)
+    bad = len(values) - int(usable.sum())
+    return Sighting(
+        rewards, f"Ignored {bad} reward point(s) that are {_BAD_VALUE}." if bad else None
+    )
+
+
+class RewardBoard:
+    """The latest view of each source. Sources add up."""
+
+    def __init__(self) -> None:
+        self._views: dict[str, tuple[Mapping[int, float], float]] = {}
+
+    def post(self, source: str, rewards: Mapping[int, float], now: float) -> None:
+        self._views[source] = (rewards, now)
+
+    def sense(self, regions: Iterable[int], since: float) -> dict[int, float]:
+        views = [view for view, posted in self._views.values() if posted >= since]
+        return {region: sum((view.get(region, 0.0) for view in views), 0.0) for region in regions}
+
+    def has_gone_silent(self, since: float) -> bool:
+        return bool(self._views) and all(posted < since for _, posted in self._views.values())
+
+    @property
+    def has_heard(self) -> bool:
+        return bool(self._views)

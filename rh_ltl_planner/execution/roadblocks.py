@@ -1,0 +1,77 @@
+"""Moves that keep failing are closed for a while, and the plan is recomputed without them."""
+
+from concurrent.futures import Future
+from dataclasses import dataclass
+from functools import partial
+
+from rh_ltl_planner.execution.background import Background
+from rh_ltl_planner.planning.plan import Move, Plan
+
+ATTEMPTS = 3
+_MOST_DOUBLINGS = 8
+_REMEMBERED_CLOSE_TIMES = 10
+
+
+@dataclass
+class _Record:
+    failures: int = 0
+    forget_at: float = 0.0
+
+
+class Roadblocks:
+    """Closed moves steer the robot, but never judge it: violations go by the whole plan."""
+
+    def __init__(self, plan: Plan, background: Background) -> None:
+        self.closed: dict[Move, float] = {}
+        """Until when."""
+        self._records: dict[Move, _Record] = {}
+        self._background = background
+        self._pending: Future[Plan] | None = None
+        self._whole = self._open = plan
+
+    def use(self, plan: Plan) -> None:
+        self._whole = plan
+        self._recompute()
+
+    def open_plan(self, now: float) -> Plan | None:
+        """The plan on the open moves, or None while it is being computed."""
+        if any(until <= now for until in self.closed.values()):
+            self.closed = {move: until for move, until in self.closed.items() if until > now}
+            self._recompute()
+        if self._pending is not None and self._pending.done():
+            self._open, self._pending = self._pending.result(), None
+        return self._open if self._pending is None else None
+
+    def fail(self, move: Move, now: float, close_time: float) -> bool:
+        """Count a failure, and say whether it closes the move."""
+        self._records = {m: record for m, record in self._records.items() if record.forget_at > now}
+        record = self._records.setdefault(move, _Record())
+        record.failures += 1
+        # Doubling lets a way round be finished, however long it is.
+        seconds = close_time * 2 ** min(max(record.failures - ATTEMPTS, 0), _MOST_DOUBLINGS)
+        record.forget_at = now + _REMEMBERED_CLOSE_TIMES * seconds
+        if record.failures < ATTEMPTS:
+            return False
+        # One door can stop several moves. They stay closed together, or would be tried in turn.
+        for other, until in self.closed.items():
+            if set(other) & set(move):
+                self.closed[other] = max(until, now + seconds)
+        self.closed[move] = now + seconds
+        self._recompute()
+        return True
+
+    def succeed(self, move: Move) -> bool:
+        """Forget the move's failures, and say whether they had ever closed it."""
+        if self.closed.pop(move, None) is not None:
+            self._recompute()
+        return self._records.pop(move, _Record()).failures >= ATTEMPTS
+
+    def reopen_all(self) -> None:
+        """One more failure closes each of them again."""
+        self.closed = {}
+        self._recompute()
+
+    def _recompute(self) -> None:
+        self._open, self._pending = self._whole, None
+        if self.closed:
+            self._pending = self._background(partial(self._whole.without, list(self.closed)))

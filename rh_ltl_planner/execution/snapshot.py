@@ -1,0 +1,99 @@
+"""A mission's progress as plain data, and back. `docs/formats.md` describes the fields."""
+
+import hashlib
+import json
+from typing import Any
+
+import numpy as np
+
+from rh_ltl_planner.errors import InputError
+from rh_ltl_planner.execution.keeper import MissionKeeper
+from rh_ltl_planner.execution.referee import Referee
+from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
+from rh_ltl_planner.mission.formula import Mission
+from rh_ltl_planner.planning.progress import Progress, Stretch
+
+
+def map_fingerprint(partitioned: PartitionedMap) -> str:
+    """Of the regions, their labels, places and neighbours. Move times may change freely."""
+    system = partitioned.system
+    labels = {label: sorted(regions.tolist()) for label, regions in system.labels.items()}
+    digest = hashlib.sha256(json.dumps([list(system.names), labels], sort_keys=True).encode())
+    millimetres = np.floor(partitioned.floor.goals * 1000 + 0.3)  # No round figure is on an edge.
+    for array in (millimetres, system.moves.indptr, system.moves.indices):
+        digest.update(np.asarray(array, dtype="<i8").tobytes())
+    return digest.hexdigest()
+
+
+def _identity(mission: Mission) -> dict[str, Any]:
+    """The same whatever the spelling, spacing and order of the parts."""
+    return {
+        "parts": sorted({" ".join(part.canonical) for part in mission.parts}),
+        "surveillance": " ".join(mission.surveillance.canonical),
+    }
+
+
+def take_snapshot(keeper: MissionKeeper, fingerprint: str, *, is_paused: bool) -> dict[str, Any]:
+    plan, progress = keeper.plan, keeper.progress
+    names = plan.system.names
+    return {
+        "map": fingerprint,
+        "mission": _identity(plan.mission),
+        "paused": is_paused,
+        "violation": keeper.violation,
+        "region": None if keeper.region == NOWHERE else names[keeper.region],
+        "progress": progress
+        and {
+            "region": names[progress.region],
+            "subgoal": progress.subgoal,
+            "time": progress.time,
+            "steps": progress.steps,
+            "surveys": progress.surveys,
+            "since_survey": vars(progress.since_survey).copy(),
+            "since_subgoal": vars(progress.since_subgoal).copy(),
+            "crossed": [names[region] for region in progress.crossed],
+            "has_decided_here": progress.has_decided_here,
+            "history": [sorted(plan.alphabet.letters[x]) for x in keeper.history_before],
+        },
+    }
+
+
+def restore(snapshot: dict[str, Any], referee: Referee, fingerprint: str) -> MissionKeeper:
+    """Raises InputError, saying why, if the snapshot is not of this map and mission."""
+    try:
+        if snapshot["map"] != fingerprint:
+            raise InputError("it is from another map")
+        if snapshot["mission"] != _identity(referee.plan.mission):
+            raise InputError("it is from another mission")
+        return _restored(snapshot, referee)
+    except InputError:
+        raise
+    except (KeyError, TypeError, ValueError) as error:
+        raise InputError(f"it is damaged ({error!r})") from None
+
+
+def _restored(snapshot: dict[str, Any], referee: Referee) -> MissionKeeper:
+    keeper, plan, saved = MissionKeeper(referee), referee.plan, snapshot["progress"]
+    number = plan.system.number_of
+    if saved is not None:
+        for propositions in saved["history"]:
+            keeper.read(plan.alphabet.letters.index(frozenset(propositions)))
+        if not keeper.allows(number(saved["region"])):
+            raise InputError("its progress does not fit the mission")
+        keeper.progress = Progress(
+            region=number(saved["region"]),
+            states=keeper.states,
+            subgoal=saved["subgoal"],
+            time=float(saved["time"]),
+            steps=int(saved["steps"]),
+            surveys=int(saved["surveys"]),
+            since_survey=Stretch(**saved["since_survey"]),
+            since_subgoal=Stretch(**saved["since_subgoal"]),
+            crossed=[number(name) for name in saved["crossed"]],
+            has_decided_here=bool(saved["has_decided_here"]),
+        )
+        keeper.progress.follow_nearest(plan, keeper.states)
+        keeper.read(plan.letter(keeper.progress.region))
+    keeper.violation = snapshot["violation"]
+    keeper.region = NOWHERE if snapshot["region"] is None else number(snapshot["region"])
+    return keeper

@@ -1,0 +1,91 @@
+"""Keeps an executive's state file and trace. A full disk is reported, and the robot goes on."""
+
+from pathlib import Path
+from typing import Any
+
+from rh_ltl_planner.errors import InputError
+from rh_ltl_planner.execution.events import Decided, Violated
+from rh_ltl_planner.execution.executive import Executive
+from rh_ltl_planner.execution.notes import LONG
+from rh_ltl_planner.mission.formula import Mission
+from rh_ltl_planner.planning.decision import FORMAT_VERSION
+from rh_ltl_planner.records.state_file import StateFile
+from rh_ltl_planner.records.trace import TraceWriter
+
+
+class Recorder:
+    def __init__(
+        self,
+        executive: Executive,
+        scenario_mission: Mission,
+        *,
+        state_file: Path | None,
+        trace_file: Path | None,
+    ) -> None:
+        """Resumes the executive from the state file. Raises InputError for an unusable path."""
+        self._executive = executive
+        self._at = executive.situation
+        self._scenario_mission = scenario_mission
+        self._trace = TraceWriter(trace_file, append=True) if trace_file else None
+        self._state: StateFile | None = None
+        self.has_resumed = False
+        if state_file:
+            try:
+                self._state = StateFile(state_file)
+                self._resume(self._state)
+                self._state.save(executive.take_snapshot())
+            except OSError as error:
+                raise InputError(f"state_file: cannot use {state_file}: {error.strerror}") from None
+
+    def save(self) -> None:
+        if self._state is not None:
+            try:
+                self._state.save(self._executive.take_snapshot())
+            except OSError as error:
+                trouble = f"Cannot write the state file {self._state.path}: {error.strerror}."
+                self._at.notes.add("state_file", trouble, LONG)
+
+    def trace(self, event: Decided | Violated) -> None:
+        if self._trace is None:
+            return
+        record = event.step.decision.to_dict() if isinstance(event, Decided) else self._line(event)
+        mission = self._at.keeper.plan.mission
+        if record["step"] == 0 and mission != self._scenario_mission:
+            record["mission"] = {"formula": mission.text, "surveillance": mission.surveillance.text}
+        try:
+            self._trace.write(record)
+        except InputError as error:
+            self._at.notes.add("trace_file", f"{error}.", LONG)
+
+    def close(self) -> None:
+        if self._trace is not None:
+            self._trace.close()
+
+    def _line(self, violation: Violated) -> dict[str, Any]:
+        """A held robot decides nothing more, so the trace would end before the violation."""
+        names = self._at.map.system.names
+        return {
+            "step": violation.step,
+            "time": violation.time,
+            "region": names[violation.region],
+            "crossed": [names[region] for region in violation.crossed],
+            "candidates": [],
+            "target": None,
+            "reason": "violated",
+            "message": violation.message,
+            "version": FORMAT_VERSION,
+        }
+
+    def _resume(self, state: StateFile) -> None:
+        try:
+            saved = state.load()
+            if saved is not None:
+                self._executive.restore(saved)
+                self.has_resumed = True
+        except InputError as error:
+            self._at.notes.add(
+                "state_file",
+                f"The state file {state.path} was not used, as {error}. "
+                f"It is kept as {state.set_aside().name}, and the mission starts afresh.",
+                LONG,
+            )

@@ -1,0 +1,15 @@
+"""Where a simulated robot is put down."""
+
+from rh_ltl_planner.planning.feasibility import start_region
+from rh_ltl_planner.planning.plan import make_plan
+from rh_ltl_planner.scenario.scenario import Scenario
+
+
+def start_position(scenario: Scenario) -> tuple[float, float]:
+    if scenario.map.start_point is not None:
+        return scenario.map.start_point
+    region = scenario.map.start
+    if region is None:
+        region = start_region(make_plan(scenario.system, scenario.mission), None)
+    x, y = scenario.map.floor.goals[region].tolist()
+    return x, y

@@ -1,0 +1,22 @@
+import pytest
+from support.scenarios import ALTERNATE, grid_scenario
+from support.world import World
+
+
+@pytest.fixture
+def make_world(tmp_path):
+    def make(
+        rows="a...b ..u.. .....",
+        formula=f"{ALTERNATE} & G !u",
+        surveillance="a | b",
+        *,
+        on_map="",
+        more="",
+        **options,
+    ):
+        path = grid_scenario(tmp_path, rows, formula, surveillance, on_map=on_map, more=more)
+        world = World(path, **options)
+        world.tick()
+        return world
+
+    return make

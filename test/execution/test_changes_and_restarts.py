@@ -1,0 +1,91 @@
+"""A new mission while running, and progress carried across a restart."""
+
+import itertools
+from concurrent.futures import Future
+
+import pytest
+from support.scenarios import ALTERNATE
+
+from rh_ltl_planner import InputError
+from rh_ltl_planner.execution.background import run_into
+from rh_ltl_planner.mission.formula import parse_mission
+
+
+def change(world, formula, surveillance):
+    world.executive.change_mission(parse_mission(formula, surveillance, world.map.system))
+    world.tick()
+
+
+def test_the_old_mission_runs_until_the_new_one_is_ready(make_world):
+    world, jobs = make_world(), []
+    world.start_executive(background=lambda work: jobs.append((Future(), work)) or jobs[-1][0])
+    change(world, "G !b", "u")
+    world.run_until(lambda: world.region == "r0c3")
+    run_into(*jobs[0])
+    world.tick()
+    assert (world.decisions[-1].step, world.decisions[-1].region) == (0, "r0c3")
+    assert world.kept_out == {"r0c4"}
+    world.run_until(lambda: world.region == "r1c2", 10)
+
+
+def test_an_impossible_mission_leaves_the_old_one_running(make_world):
+    world = make_world()
+    change(world, "G !b & F b", "a")
+    assert "refused" in world.status.message
+    assert "cannot be accomplished" in world.status.message
+    world.run_until(lambda: world.region == "r0c4", 15)
+
+
+def test_after_a_restart_it_still_owes_b(make_world):
+    world = make_world()
+    world.run_until(lambda: world.region == "r0c1")
+    world.restart()
+    world.run(0.5)
+    assert world.kept_out == {"r0c0", "r1c2"}
+    world.put("r0c0")
+    assert world.status.state == "violated"
+    world.restart()
+    world.put("r1c0")
+    assert world.status.state == "violated"
+
+
+def test_restarts_at_every_moment_lose_no_survey(make_world):
+    world = make_world()
+    for _ in range(200):
+        world.restart()
+        world.run(0.3)
+        assert world.status.state == "running"
+    surveys = [name for name, _ in itertools.groupby(world.visits) if name in ("r0c0", "r0c4")]
+    assert surveys[:5] == ["r0c0", "r0c4", "r0c0", "r0c4", "r0c0"]
+    assert world.executive.take_snapshot()["progress"]["surveys"] == len(surveys) - 1
+
+
+def test_what_is_done_stays_done(make_world):
+    world = make_world("a.c.b", "F c & G(c -> X G !c)", "a | b")
+    world.run_until(lambda: "r0c2" in world.visits[:-1])
+    world.restart()
+    world.run(60)
+    assert (world.visits.count("r0c2"), world.status.state) == (1, "running")
+
+
+def test_a_pause_outlives_a_restart(make_world):
+    world = make_world()
+    world.executive.set_paused(True)
+    world.restart()
+    world.tick()
+    assert world.status.state == "paused"
+
+
+def test_the_snapshot_does_not_grow(make_world):
+    world = make_world()
+    world.run(500)
+    assert len(world.executive.take_snapshot()["progress"]["history"]) <= 5
+
+
+def test_a_snapshot_fits_only_its_own_map_and_mission(make_world):
+    saved = make_world().executive.take_snapshot()
+    make_world(formula=f"[] ! u && {ALTERNATE}", on_map="speed: 2").executive.restore(saved)
+    with pytest.raises(InputError, match="another mission"):
+        make_world(formula="G !u").executive.restore(saved)
+    with pytest.raises(InputError, match="another map"):
+        make_world("a...b ...u. .....").executive.restore(saved)

@@ -1,0 +1,94 @@
+"""Navigation that rejects, fails, stalls or vanishes, and doors that shut."""
+
+import pytest
+
+from rh_ltl_planner.execution import events
+
+RING = "a...b .###. ....."
+
+
+@pytest.mark.parametrize(("habit", "words"), [("reject", "rejected"), ("vanish", "No server")])
+def test_a_navigator_that_is_not_ready_is_waited_for_and_no_move_is_blamed(
+    make_world, habit, words
+):
+    world = make_world()
+    world.habit = habit
+    world.run(300)
+    assert world.status.state == "waiting"
+    assert words in world.status.message
+    assert not world.seen(events.Warned)
+    world.habit = "normal"
+    world.run_until(lambda: world.region == "r0c4", 15)
+
+
+@pytest.mark.parametrize(
+    ("habit", "cause"), [("abort", "aborted"), ("wrong_place", "elsewhere"), ("stall", "timed out")]
+)
+def test_a_move_is_tried_three_times_and_then_gone_round(make_world, habit, cause):
+    world = make_world(RING, "G F a & G F b")
+    world.habit = habit
+    world.run_until(lambda: len(world.decisions) == 2)
+    assert [world.names[goal.region] for goal in world.seen(events.Goal)] == ["r0c1"] * 3 + ["r1c0"]
+    assert cause in world.status.message
+    assert "Closed moves: 'r0c0' to 'r0c1'" in world.status.message
+    assert world.visits == ["r0c0"]
+
+
+def test_navigation_that_finishes_inside_the_target_has_reached_it(make_world):
+    world = make_world()
+    world.habit = "wrong_place"
+    world.robot.place(1.15, 2.9)
+    world.tick()
+    assert world.decisions[-1].region == "r0c1"
+
+
+def test_a_shut_door_is_gone_round_and_used_again_once_open(make_world):
+    world = make_world(RING, "G F a & G F b")
+    world.max_detour = 1.0
+    world.shut("r0c2")
+    world.run_until(lambda: world.region == "r0c4", 60)
+    assert "r2c2" in world.visits
+    world.shut()
+    world.run_until(lambda: world.region == "r0c2", 120)
+    assert not world.seen(events.Violated)
+
+
+def test_a_way_round_is_taken_however_long_it_is(make_world):
+    rows = "a..b " + ".##. " * 30 + "...."
+    world = make_world(rows, "G F a & G F b", "b", close_time=5)
+    world.shut("r0c2")
+    world.max_detour = 1.0
+    world.run_until(lambda: world.region == "r0c3", 2000)
+
+
+def test_a_navigator_that_goes_round_by_itself_is_not_called_back_for_ever(make_world, tmp_path):
+    world = make_world("..b .#. ...", "G F b", "b")
+    door = world.map.floor.raster.regions == world.map.system.number_of("r0c1")
+    door[:, door.any(axis=0).argmax() + 4 :] = False
+    world.robot.obstruct(door)
+    world.run_until(lambda: world.region == "r0c2", 120)
+    assert any("another way" in event.message for event in world.seen(events.Warned))
+
+
+def test_with_no_way_round_it_is_blocked_and_keeps_its_obligations(make_world):
+    world = make_world("a...b", "G(a -> X(!a U b)) & G(b -> X(!b U a))")
+    world.shut("r0c3")
+    world.run_until(lambda: world.status.state == "blocked", 60)
+    for _ in range(600):
+        world.run(1)
+        assert world.status.state == "blocked"
+    assert world.kept_out == {"r0c0"}
+    world.shut()
+    world.run_until(lambda: world.region == "r0c4", 15)
+    assert (world.status.state, world.visits.count("r0c0")) == ("running", 1)
+
+
+def test_pause_gives_up_the_goal_and_resume_goes_on(make_world):
+    world = make_world()
+    world.run(0.5)
+    world.executive.set_paused(True)
+    world.run(200)
+    assert (world.goal, world.region, world.status.state) == (None, "r0c0", "paused")
+    world.executive.set_paused(False)
+    world.run_until(lambda: world.region == "r0c4", 15)
+    assert not world.seen(events.Warned)

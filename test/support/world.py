@@ -1,0 +1,155 @@
+"""An executive with a robot and a navigator round it, in simulated time."""
+
+import json
+import math
+from collections import deque
+
+from rh_ltl_planner import load_scenario
+from rh_ltl_planner.execution import events
+from rh_ltl_planner.execution.events import Outcome
+from rh_ltl_planner.execution.executive import Executive
+from rh_ltl_planner.execution.keepout import mask_of
+from rh_ltl_planner.execution.options import ExecutionOptions
+from rh_ltl_planner.execution.rewards import sighting_from_json
+from rh_ltl_planner.planning.plan import make_plan
+from rh_ltl_planner.planning.settings import MoveScale
+from rh_ltl_planner.planning.tuning import tune
+from rh_ltl_planner.simulation.robot import DifferentialDrive
+from rh_ltl_planner.simulation.start import start_position
+
+TICK = 0.1
+
+
+class World:
+    """`habit` is how navigation behaves; `sensed` stands in for the robot's own odometry."""
+
+    def __init__(self, path, *, noise=0.0, speed=None, memory=None, **options):
+        self.scenario = load_scenario(path)
+        self.map, self.names = self.scenario.map, self.scenario.system.names
+        self.plan = make_plan(self.scenario.system, self.scenario.mission)
+        self.options = ExecutionOptions(**options)
+        self.robot = DifferentialDrive(
+            self.map.floor,
+            start_position(self.scenario),
+            speed=speed or self.map.speed,
+            pose_noise=noise,
+        )
+        self.clock, self.steady, self.clock_rate = 100.0, 0.0, 1.0
+        self.habit, self.max_detour = "normal", None
+        self.sensed = lambda: self.robot.measured()[:2]
+        self.goal = self._mask = None
+        self.log = deque(maxlen=memory)
+        self.steps = 0
+        self.start_executive()
+
+    def start_executive(self, saved=None, **more):
+        tuning = tune(self.scenario.settings, MoveScale.of(self.scenario.system))
+        self.executive = Executive(self.map, self.plan, tuning, self.options, **more)
+        if saved is not None:
+            self.executive.restore(json.loads(json.dumps(saved)))
+
+    def restart(self):
+        self.start_executive(self.executive.take_snapshot())
+
+    def tick(self):
+        self.clock += TICK * self.clock_rate
+        self.steady += TICK
+        self.robot.advance(TICK * self.clock_rate)
+        self.executive.set_time(self.clock, self.steady)
+        self.executive.navigator_problem = "No server." if self.habit == "vanish" else None
+        self._navigate()
+        if (position := self.sensed()) is not None:
+            self.executive.take_pose(*position)
+        happened = self.executive.advance()
+        if self.executive.keep_out.regions is not self._mask:
+            self._mask = self.executive.keep_out.regions
+            self.robot.keep_out(mask_of(self._mask, self.map.floor.raster) == 100)
+        for event in happened:
+            self._obey(event)
+        self.log += happened
+        return happened
+
+    def run(self, seconds):
+        for _ in range(round(seconds / TICK)):
+            self.tick()
+
+    def run_until(self, condition, seconds=600):
+        for _ in range(round(seconds / TICK)):
+            self.tick()
+            if condition():
+                return
+        raise AssertionError(f"not within {seconds} s: {self.status}, in {self.region}")
+
+    def put(self, *names):
+        """Carry the robot through the goal points of these regions."""
+        for name in names:
+            self.robot.place(*self.point(name))
+            self.tick()
+
+    def post(self, rewards):
+        text = rewards if isinstance(rewards, str) else json.dumps(rewards)
+        self.executive.take_rewards("json", lambda: sighting_from_json(text, self.map.system))
+
+    def shut(self, *names):
+        numbers = [self.map.system.number_of(name) for name in names]
+        regions = self.map.floor.raster.regions
+        self.robot.obstruct(sum(regions == number for number in numbers) > 0 if names else None)
+
+    def point(self, name):
+        return tuple(self.map.floor.goals[self.map.system.number_of(name)].tolist())
+
+    def seen(self, kind):
+        return [event for event in self.log if isinstance(event, kind)]
+
+    @property
+    def decisions(self):
+        return [event.step.decision for event in self.seen(events.Decided)]
+
+    @property
+    def visits(self):
+        return [self.names[event.region] for event in self.seen(events.Visited)]
+
+    @property
+    def region(self):
+        return self.names[self.executive.situation.keeper.region]
+
+    @property
+    def status(self):
+        return self.executive.status()
+
+    @property
+    def kept_out(self):
+        return {self.names[region] for region in self.executive.keep_out.regions.nonzero()[0]}
+
+    def _obey(self, event):
+        if isinstance(event, events.Goal):
+            if self.goal is not None:
+                self._end(Outcome.FAILED)  # As Nav2 ends a preempted goal.
+            self.goal = event
+            self.robot.stop()
+            if self.habit == "reject":
+                self._end(Outcome.REJECTED)
+            else:
+                self.executive.take_outcome(event.id, Outcome.ACCEPTED)
+        elif isinstance(event, events.Halt):
+            self.goal = None
+            self.robot.stop()
+        self.steps += isinstance(event, events.Decided)
+
+    def _navigate(self):
+        goal, robot = self.goal, self.robot
+        if goal is None:
+            return
+        if self.habit in ("stall", "vanish"):
+            robot.stop()
+        elif self.habit == "wrong_place" or math.hypot(goal.x - robot.x, goal.y - robot.y) < 0.2:
+            self._end(Outcome.SUCCEEDED)
+        elif self.habit == "abort" or not (
+            robot.is_driving or robot.go_to(goal.x, goal.y, max_detour=self.max_detour)
+        ):
+            self._end(Outcome.FAILED)
+
+    def _end(self, outcome):
+        goal, self.goal = self.goal, None
+        self.robot.stop()
+        self.executive.take_outcome(goal.id, outcome, "aborted")
