@@ -1,0 +1,76 @@
+"""The three executables: start-up errors, signals and the spin loop."""
+
+import importlib
+import signal
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from rh_ltl_planner.errors import PlannerError, exit_status
+
+_SIGNALS = (signal.SIGINT, signal.SIGTERM)
+
+
+def planner_node() -> int:
+    return _run("planner_node", "PlannerNode")
+
+
+def sim_robot_node() -> int:
+    return _run("sim_robot_node", "SimRobotNode")
+
+
+def sim_rewards_node() -> int:
+    return _run("sim_rewards_node", "SimRewardsNode")
+
+
+def _run(executable: str, class_name: str) -> int:
+    _on_signals(signal.default_int_handler)
+    try:
+        try:
+            module = importlib.import_module(f"rh_ltl_planner.ros.{executable}")
+        except ImportError as error:
+            raise PlannerError(
+                f"ROS 2 is needed ({error}). Source a ROS installation, or install this package "
+                "with its [ros] extra."
+            ) from None
+        _spin(getattr(module, class_name))
+    except KeyboardInterrupt:
+        pass
+    except PlannerError as error:
+        print(f"{executable}: error: {error}", file=sys.stderr)
+        return exit_status(error)
+    finally:
+        _on_signals(signal.SIG_IGN)
+    return 0
+
+
+def _spin(make_node: Callable[[], Any]) -> None:
+    import rclpy
+    from rclpy.executors import SingleThreadedExecutor
+    from rclpy.signals import SignalHandlerOptions
+
+    try:
+        # rclpy's own handlers would close the context before a node could cancel its goal.
+        rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
+    except RuntimeError as error:
+        raise PlannerError(f"ROS refused the command line: {error}") from None
+    try:
+        node = make_node()
+        executor = SingleThreadedExecutor()
+        executor.add_node(node)
+        signals: list[int] = []
+        _on_signals(lambda number, frame: signals.append(number))
+        try:
+            while not signals:
+                executor.spin_once()  # Every node has a steady timer, so this returns.
+        finally:
+            node.finish(executor)
+            executor.shutdown()
+            node.destroy_node()
+    finally:
+        rclpy.try_shutdown()
+
+
+def _on_signals(handler: Any) -> None:
+    for number in _SIGNALS:
+        signal.signal(number, handler)

@@ -1,0 +1,113 @@
+"""RViz markers. They are built on a timer, and only while someone is looking."""
+
+from collections.abc import Iterable, Sequence
+from itertools import chain
+
+import numpy as np
+from geometry_msgs.msg import Point
+from rclpy.node import Node
+from std_msgs.msg import ColorRGBA
+from visualization_msgs.msg import Marker, MarkerArray
+
+from rh_ltl_planner.execution.executive import Executive
+from rh_ltl_planner.maps.transition_system import Mask
+from rh_ltl_planner.planning.attraction import Step
+from rh_ltl_planner.plotting.palette import label_colours
+from rh_ltl_planner.plotting.rectangles import rectangles_of
+from rh_ltl_planner.ros import qos
+
+Colour = tuple[float, float, float, float]
+_RED: Colour = (0.85, 0.1, 0.1, 0.45)
+_MOST_LABELS, _MOST_POINTS = 100, 2000
+
+
+class Markers:
+    def __init__(self, node: Node, executive: Executive) -> None:
+        self._executive = executive
+        self._map = executive.situation.map
+        self._size = float(np.clip(np.median(self._map.floor.goal_depths), 0.05, 1.0))
+        self._publisher = node.create_publisher(MarkerArray, "~/markers", qos.LATCHED)
+        self._labels = list(self._label_markers())
+        self._shown: tuple[object, ...] = ()
+        self._kept_out: tuple[Mask, Marker] | None = None
+
+    def tick(self) -> None:
+        if self._publisher.get_subscription_count() == 0:
+            return
+        driver, regions = self._executive.driver, self._executive.keep_out.regions
+        step = driver.last_step if driver.trip else None
+        target = driver.trip.target if driver.trip else None
+        closed = list(driver.roadblocks.closed)
+        is_new_mask = self._kept_out is None or self._kept_out[0] is not regions
+        if self._kept_out is None or is_new_mask:
+            self._kept_out = (regions, self._area("keep_out", regions, _RED, height=0.02))
+        if (step, target, closed) == self._shown and not is_new_mask:
+            return
+        self._shown = (step, target, closed)
+        targets = [] if target is None else [target]
+        markers = [
+            self._kept_out[1],
+            self._through("closed", Marker.LINE_LIST, chain(*closed), (*_RED[:3], 1.0), 0.25),
+            self._through("target", Marker.SPHERE_LIST, targets, (0.1, 0.7, 0.2, 0.9), 0.8),
+            *self._step_markers(step),
+        ]
+        self._publisher.publish(MarkerArray(markers=[*self._labels, *markers]))
+
+    def _step_markers(self, step: Step | None) -> list[Marker]:
+        seen = dict(list(step.rewards.items())[:_MOST_POINTS]) if step else {}
+        names = [step.decision.region, *step.decision.best_run] if step else []
+        run = [self._map.system.numbers[name] for name in names]
+        rewarded = [region for region, reward in seen.items() if reward]
+        rewards = self._through("rewards", Marker.SPHERE_LIST, rewarded, (1.0, 0.7, 0.0, 1.0), 0.5)
+        most = max(seen.values(), default=0.0)
+        rewards.colors = [_rgba((1.0, 0.95 - 0.75 * seen[r] / most, 0.1, 1.0)) for r in rewarded]
+        return [
+            rewards,
+            self._through("visibility", Marker.POINTS, seen, (0.2, 0.5, 0.95, 0.25), 1.2),
+            self._through("best_run", Marker.LINE_STRIP, run, (0.1, 0.3, 0.9, 1.0), 0.15),
+        ]
+
+    def _label_markers(self) -> Iterable[Marker]:
+        system = self._map.system
+        colours = label_colours(system.labels)
+        for index, (label, regions) in enumerate(list(system.labels.items())[:_MOST_LABELS]):
+            chosen = np.zeros(len(system), dtype=bool)
+            chosen[regions] = True
+            area = self._area("regions", chosen, (*colours[label], 0.55), height=0.01)
+            name = self._marker("labels", Marker.TEXT_VIEW_FACING, (0.1, 0.1, 0.1, 1.0), 0.8)
+            name.text = label
+            (name.pose.position,) = self._points([int(regions[len(regions) // 2])], height=0.4)
+            area.id = name.id = index
+            yield from (area, name)
+
+    def _area(self, name: str, regions: Mask, colour: Colour, *, height: float) -> Marker:
+        marker = self._marker(name, Marker.TRIANGLE_LIST, colour, 1 / self._size)
+        marker.points = [
+            Point(x=x, y=y, z=height)
+            for x0, y0, x1, y1 in rectangles_of(regions, self._map.floor.raster)
+            for x, y in ((x0, y0), (x1, y0), (x1, y1), (x0, y0), (x1, y1), (x0, y1))
+        ]
+        marker.action = Marker.ADD if marker.points else Marker.DELETE
+        return marker
+
+    def _through(
+        self, name: str, kind: int, regions: Iterable[int], colour: Colour, size: float
+    ) -> Marker:
+        marker = self._marker(name, kind, colour, size)
+        marker.points = self._points(list(regions), height=0.05)
+        marker.action = Marker.ADD if marker.points else Marker.DELETE
+        return marker
+
+    def _points(self, regions: Sequence[int], *, height: float) -> list[Point]:
+        return [Point(x=x, y=y, z=height) for x, y in self._map.floor.goals[list(regions)].tolist()]
+
+    def _marker(self, name: str, kind: int, colour: Colour, size: float) -> Marker:
+        marker = Marker(ns=name, type=kind, color=_rgba(colour))
+        marker.header.frame_id = self._map.frame
+        marker.scale.x = marker.scale.y = marker.scale.z = size * self._size
+        return marker
+
+
+def _rgba(colour: Colour) -> ColorRGBA:
+    red, green, blue, alpha = map(float, colour)
+    return ColorRGBA(r=red, g=green, b=blue, a=alpha)

@@ -1,0 +1,29 @@
+"""Keep-out masks as OccupancyGrid messages."""
+
+from array import array
+
+import numpy as np
+from nav_msgs.msg import OccupancyGrid
+
+from rh_ltl_planner.execution.keepout import mask_of
+from rh_ltl_planner.maps.floor import PartitionedMap, Raster
+from rh_ltl_planner.maps.transition_system import Mask
+
+
+def mask_message(regions: Mask, partitioned: PartitionedMap) -> OccupancyGrid:
+    raster, message = partitioned.floor.raster, OccupancyGrid()
+    message.header.frame_id = partitioned.frame
+    message.info.resolution = float(raster.resolution)
+    message.info.height, message.info.width = raster.regions.shape
+    origin = message.info.origin.position
+    origin.x, origin.y = map(float, raster.origin)
+    message.data = array("b", mask_of(regions, raster).tobytes())
+    return message
+
+
+def lethal_pixels(message: OccupancyGrid, raster: Raster) -> Mask | None:
+    """The mask on `raster`'s pixels, or None if it is on another grid."""
+    shape = (message.info.height, message.info.width)
+    if shape != raster.regions.shape or len(message.data) != raster.regions.size:
+        return None
+    return np.asarray(np.frombuffer(message.data, dtype=np.int8).reshape(shape) == 100)

@@ -1,0 +1,212 @@
+"""The planner node: it feeds the executive from ROS, and publishes what that says."""
+
+import json
+import threading
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from nav_msgs.msg import OccupancyGrid
+from sensor_msgs.msg import PointCloud2
+from std_msgs.msg import String
+from std_srvs.srv import Trigger
+
+from rh_ltl_planner.errors import PlannerError
+from rh_ltl_planner.execution import events
+from rh_ltl_planner.execution.background import run_into
+from rh_ltl_planner.execution.executive import Executive
+from rh_ltl_planner.execution.position import small_regions_warning
+from rh_ltl_planner.execution.rewards import Sighting, sighting_from_json
+from rh_ltl_planner.planning.budget import Budget
+from rh_ltl_planner.planning.plan import make_plan
+from rh_ltl_planner.reading.text import resolve_path
+from rh_ltl_planner.records.recorder import Recorder
+from rh_ltl_planner.ros import qos
+from rh_ltl_planner.ros.clouds import sighting_from_cloud
+from rh_ltl_planner.ros.markers import Markers
+from rh_ltl_planner.ros.masks import mask_message
+from rh_ltl_planner.ros.nav2_navigator import Nav2Navigator
+from rh_ltl_planner.ros.navigators import GoalPoseNavigator, Navigator
+from rh_ltl_planner.ros.planner_parameters import Choices, PlannerParameters
+from rh_ltl_planner.ros.pose_source import PoseSource
+from rh_ltl_planner.ros.scenario_node import ScenarioNode, checked_choice
+from rh_ltl_planner.ros.status_publisher import StatusPublisher
+from rh_ltl_planner.ros.transforms import Transforms
+
+_TICK = 0.1
+
+
+class PlannerNode(ScenarioNode):
+    def __init__(self) -> None:
+        super().__init__("rh_ltl_planner")
+        scenario = self.scenario
+        self._live = PlannerParameters(self, self._on_parameters)
+        choices = self._live.choices
+        self._executive = Executive(
+            scenario.map,
+            make_plan(scenario.system, choices.mission),
+            choices.tuning,
+            choices.options,
+            seed=self.seed,
+            background=_in_thread,
+            new_budget=Budget,
+        )
+        self._navigator = self._make_navigator()
+        self._recorder = Recorder(
+            self._executive,
+            scenario.mission,
+            state_file=self._declare_path("state_file", "Where progress is kept across restarts."),
+            trace_file=self._declare_path("trace_file", "Where decisions are appended."),
+        )
+        self._is_finishing = False
+        self._advertise()
+        self._subscribe()
+        for warning in scenario.warnings:
+            self.get_logger().warning(warning)
+        if self._recorder.has_resumed:
+            self.get_logger().info("Resuming the mission from the state file.")
+        self.every(_TICK, self._tick)
+        self._tick()
+
+    def finish(self, executor: Any) -> None:
+        self._is_finishing = True
+        self._navigator.finish(executor)
+        self._recorder.close()
+
+    def _declare_path(self, name: str, meaning: str) -> Path | None:
+        text = str(self.declare(name, "", f"{meaning} Empty: nowhere."))
+        return resolve_path(text, Path()) if text else None
+
+    def _make_navigator(self) -> Navigator:
+        given = self.declare("navigation", "nav2", "How goals go out: nav2, goal_pose or none.")
+        kind = checked_choice("navigation", given, ("nav2", "goal_pose", "none"))
+        if kind == "none":
+            return Navigator()
+        if warning := small_regions_warning(
+            self.scenario.map, self._live.choices.options.hysteresis
+        ):
+            self.get_logger().warning(warning)
+        if kind == "goal_pose":
+            return GoalPoseNavigator(self, self.scenario.map.frame)
+        report = partial(self._feed, self._executive.take_outcome)
+        return Nav2Navigator(self, self.scenario.map.frame, report)
+
+    def _advertise(self) -> None:
+        self._target = self.create_publisher(String, "target_region", qos.LATCHED)
+        self._current = self.create_publisher(String, "current_region", qos.LATCHED)
+        self._decision = self.create_publisher(String, "~/decision", qos.RELIABLE)
+        self._mask = self.create_publisher(OccupancyGrid, "keepout_mask", qos.LATCHED)
+        self._masked: object = None
+        self._status = StatusPublisher(self)
+        self._markers = Markers(self, self._executive)
+
+    def _subscribe(self) -> None:
+        executive, partitioned = self._executive, self.scenario.map
+        transforms = Transforms(self, partitioned.frame)
+        self._poses = PoseSource(
+            self,
+            transforms,
+            on_pose=partial(self._feed, executive.take_pose),
+            on_refusal=partial(self._feed, executive.refuse_pose),
+        )
+        self._poses.oldest = self._live.choices.options.pose_timeout
+        self._listen(
+            PointCloud2, "rewards", lambda m: sighting_from_cloud(m, transforms, partitioned.floor)
+        )
+        self._listen(
+            String, "rewards_by_region", lambda m: sighting_from_json(m.data, partitioned.system)
+        )
+        self._serve("~/pause", partial(executive.set_paused, True), "Paused.")
+        self._serve("~/resume", partial(executive.set_paused, False), "Resumed.")
+        self._serve("~/reset", executive.reset, "The mission starts afresh from here.")
+
+    def _listen(self, kind: type, topic: str, read: Callable[[Any], Sighting]) -> None:
+        def on_message(message: Any) -> None:
+            self._feed(self._executive.take_rewards, topic, partial(read, message))
+
+        self.create_subscription(kind, topic, on_message, qos.LATEST_SENSED)
+
+    def _serve(self, name: str, action: Callable[[], None], done: str) -> None:
+        def on_request(_: Any, response: Any) -> Any:
+            try:
+                self._feed(action)
+            except PlannerError as error:
+                response.success, response.message = False, str(error)
+            else:
+                response.success, response.message = True, done
+            return response
+
+        self.create_service(Trigger, name, on_request)
+
+    def _on_parameters(self, before: Choices, after: Choices) -> None:
+        situation = self._executive.situation
+        situation.tuning, situation.options = after.tuning, after.options
+        self._poses.oldest = after.options.pose_timeout
+        if after.mission != before.mission:
+            self._executive.change_mission(after.mission)
+
+    def _tick(self) -> None:
+        if self._is_finishing:
+            return
+        self._executive.navigator_problem = self._navigator.tick()
+        self._poses.poll()
+        self._feed(lambda: None)
+        self._status.publish(self._executive.status())
+        self._live.show()
+        self._markers.tick()
+
+    def _feed(self, take: Callable[..., None], *arguments: Any) -> None:
+        """Give the executive the time and one input, and pass on what follows from them."""
+        if self._is_finishing:
+            return
+        self._executive.set_time(self.seconds(), time.monotonic())
+        take(*arguments)
+        if happened := self._executive.advance():
+            self._publish_mask()
+            is_saved = False
+            for event in happened:
+                if not isinstance(event, events.Progressed):
+                    self._announce(event)
+                elif not is_saved:
+                    self._recorder.save()
+                    is_saved = True
+            self._status.publish(self._executive.status())
+
+    def _publish_mask(self) -> None:
+        keep_out = self._executive.keep_out
+        if keep_out.is_known and keep_out.regions is not self._masked:
+            self._masked = keep_out.regions
+            self._mask.publish(mask_message(keep_out.regions, self.scenario.map))
+
+    def _announce(self, event: events.Event) -> None:
+        names = self.scenario.system.names
+        match event:
+            case events.Goal():
+                self._navigator.send(event)
+            case events.Halt():
+                self._navigator.halt()
+            case events.Targeted(region):
+                self._target.publish(String(data=names[region]))
+            case events.Visited(region):
+                self._current.publish(String(data=names[region]))
+            case events.Decided(step):
+                self._recorder.trace(event)
+                self._decision.publish(String(data=json.dumps(step.decision.to_dict())))
+            case events.Violated():
+                self._recorder.trace(event)
+            case events.MissionSettled():
+                mission = self._executive.situation.keeper.plan.mission
+                self._live.settle(mission)
+                self.get_logger().info(f"The mission is {mission.text}")
+            case events.Warned(message):
+                self.get_logger().warning(message)
+
+
+def _in_thread(work: Callable[[], Any]) -> "Future[Any]":
+    """A daemon, so that shutdown does not wait for a long translation."""
+    future: Future[Any] = Future()
+    threading.Thread(target=run_into, args=(future, work), daemon=True).start()
+    return future

@@ -1,0 +1,112 @@
+"""The planner node's parameters that may change while it runs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields, replace
+from typing import Any
+
+from rcl_interfaces.msg import SetParametersResult
+from rclpy.parameter import Parameter
+
+from rh_ltl_planner.errors import InputError
+from rh_ltl_planner.execution.options import ExecutionOptions
+from rh_ltl_planner.mission.formula import Mission, names_on, parse_condition, parse_formula
+from rh_ltl_planner.planning.settings import MoveScale, PlannerSettings, reach_problem
+from rh_ltl_planner.planning.tuning import Tuning, tune
+from rh_ltl_planner.ros.scenario_node import ScenarioNode
+
+_SETTINGS = {key.name: key.metadata["meaning"] for key in fields(PlannerSettings)}
+_OPTIONS = {key.name: key.metadata["meaning"] for key in fields(ExecutionOptions)}
+_MISSION = {
+    "formula": "The mission in LTL. A new one takes over from the current region.",
+    "surveillance": "Boolean expression that must hold again and again.",
+}
+_MEANINGS = _SETTINGS | _OPTIONS | _MISSION
+
+
+@dataclass(frozen=True)
+class Choices:
+    settings: PlannerSettings
+    tuning: Tuning
+    options: ExecutionOptions
+    mission: Mission
+
+
+class PlannerParameters:
+    """The scenario gives the defaults. A bad value is refused, and the old one stays."""
+
+    def __init__(self, node: ScenarioNode, on_change: Callable[[Choices, Choices], None]) -> None:
+        self._node, self._on_change = node, on_change
+        scenario = node.scenario
+        self._scale = MoveScale.of(scenario.system)
+        self._is_showing = False
+        tuning = tune(scenario.settings, self._scale)
+        self.choices = Choices(scenario.settings, tuning, ExecutionOptions(), scenario.mission)
+        given = {
+            name: node.declare(name, None, meaning, is_fixed=False)
+            for name, meaning in _MEANINGS.items()
+        }
+        self.choices = self._with({k: v for k, v in given.items() if v is not None})
+        self._is_stale = True
+        self.show()
+        node.add_on_set_parameters_callback(self._on_set)
+
+    def settle(self, running: Mission) -> None:
+        """After a refusal, the parameters go back to the mission that still runs."""
+        self.choices, self._is_stale = replace(self.choices, mission=running), True
+
+    def show(self) -> None:
+        """Make the parameters read what is in force: some defaults follow other values."""
+        if not self._is_stale:
+            return
+        now = self.choices
+        in_force = vars(now.settings) | vars(now.tuning.values) | vars(now.options)
+        in_force |= {"formula": now.mission.text, "surveillance": now.mission.surveillance.text}
+        changed = [
+            Parameter(name, value=value)
+            for name, value in in_force.items()
+            if self._node.get_parameter(name).value != value
+        ]
+        self._is_stale, self._is_showing = False, True
+        if changed:
+            self._node.set_parameters_atomically(changed)
+        self._is_showing = False
+
+    def _on_set(self, parameters: list[Parameter]) -> SetParametersResult:
+        given = {p.name: p.value for p in parameters if p.name in _MEANINGS}
+        if given and not self._is_showing:
+            try:
+                before, self.choices = self.choices, self._with(given)
+            except InputError as error:
+                return SetParametersResult(successful=False, reason=str(error))
+            self._is_stale = True
+            self._on_change(before, self.choices)
+        return SetParametersResult(successful=True)
+
+    def _with(self, given: dict[str, Any]) -> Choices:
+        for name, value in given.items():
+            if value is None:
+                raise InputError(f"{name} cannot be unset")
+        now = self.choices
+        settings = replace(now.settings, **{k: v for k, v in given.items() if k in _SETTINGS})
+        options = replace(now.options, **{k: v for k, v in given.items() if k in _OPTIONS})
+        choices = Choices(settings, tune(settings, self._scale), options, self._mission_with(given))
+        for key in given.keys() & {"horizon", "visibility"}:
+            if warning := reach_problem(key, getattr(settings, key), self._scale):
+                self._node.get_logger().warning(warning)
+        return choices
+
+    def _mission_with(self, given: dict[str, Any]) -> Mission:
+        mission, names = self.choices.mission, names_on(self._node.scenario.system)
+        for name in given.keys() & {"formula", "surveillance"}:
+            # ROS reads `surveillance:=true` as a Boolean.
+            text = str(given[name]).lower() if isinstance(given[name], bool) else given[name]
+            if not isinstance(text, str):
+                raise InputError(f"{name} must be text, but is {text!r}. Put it in quotes.")
+            try:
+                if name == "surveillance" and text != mission.surveillance.text:
+                    mission = replace(mission, surveillance=parse_condition(text, names))
+                elif name == "formula" and text != mission.text:
+                    mission = replace(mission, parts=tuple(parse_formula(text, names).conjuncts()))
+            except InputError as error:
+                raise InputError(f"{name}: {error}") from None
+        return mission

@@ -1,0 +1,81 @@
+"""The robot's position in the map's frame: from odometry, or from TF while that is silent."""
+
+import time
+from collections.abc import Callable
+
+from nav_msgs.msg import Odometry
+
+from rh_ltl_planner.errors import InputError, quoted
+from rh_ltl_planner.ros import qos
+from rh_ltl_planner.ros.scenario_node import ScenarioNode
+from rh_ltl_planner.ros.transforms import Transforms, seconds_of
+
+_SILENCE = 0.25
+_OLDEST_CORRECTION = 10.0  # TF's own memory
+_ANOTHER_CLOCK = 1e7  # No message is this old: one side runs on simulated time.
+
+
+class PoseSource:
+    def __init__(
+        self,
+        node: ScenarioNode,
+        transforms: Transforms,
+        on_pose: Callable[[float, float], None],
+        on_refusal: Callable[[str], None],
+    ) -> None:
+        self.oldest = 2.0
+        """Seconds after its stamp at which a pose is stale."""
+        self._node, self._transforms = node, transforms
+        self._on_pose, self._on_refusal = on_pose, on_refusal
+        self._base_frame = str(
+            node.declare("base_frame", "base_link", "Frame polled in TF while odometry is silent.")
+        )
+        self._heard_at: float | None = None
+        self._polled_stamp: float | None = None
+        node.create_subscription(Odometry, "odom", self._on_odometry, qos.SENSED)
+
+    def poll(self) -> None:
+        """Nav2's loopback simulator sends no odometry until the robot moves."""
+        is_heard = self._heard_at is not None and time.monotonic() - self._heard_at < _SILENCE
+        if is_heard or not self._transforms.is_available:
+            return
+        try:
+            base = self._transforms.placement(self._base_frame)
+        except InputError as error:
+            if self._heard_at is None and self._polled_stamp is None:
+                self._on_refusal(f"Waiting for the robot's pose: no odometry yet, and {error}.")
+            return
+        is_new = base.stamp == 0 or base.stamp != self._polled_stamp
+        if is_new and self._age(base.stamp) <= self.oldest:
+            self._polled_stamp = base.stamp
+            self._on_pose(*base.apply(0.0, 0.0, 0.0))
+
+    def _on_odometry(self, message: Odometry) -> None:
+        self._heard_at = time.monotonic()
+        try:
+            position = self._position(message)
+        except InputError as error:
+            self._on_refusal(f"The odometry cannot be used: {error}.")
+        else:
+            self._on_pose(*position)
+
+    def _position(self, message: Odometry) -> tuple[float, float]:
+        frame, point = message.header.frame_id, message.pose.pose.position
+        if (age := self._age(seconds_of(message.header.stamp))) > self.oldest:
+            raise InputError(f"it is stale, stamped {age:.0f} s ago")
+        if self._transforms.is_map(frame):
+            return point.x, point.y
+        correction = self._transforms.placement(frame)
+        if self._age(correction.stamp) > max(self.oldest, _OLDEST_CORRECTION):
+            target = quoted(self._transforms.map_frame)
+            raise InputError(f"the transform from {quoted(frame)} to {target} is stale")
+        return correction.apply(point.x, point.y, point.z)
+
+    def _age(self, stamp: float) -> float:
+        age = self._node.seconds() - stamp
+        if stamp and abs(age) > _ANOTHER_CLOCK and age != -stamp:
+            self._node.get_logger().warning(
+                "Poses are stamped by another clock than this node's. Check use_sim_time.",
+                once=True,
+            )
+        return age if stamp and age < _ANOTHER_CLOCK else 0.0

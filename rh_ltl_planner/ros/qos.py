@@ -1,0 +1,9 @@
+"""Quality-of-service profiles, named once."""
+
+from rclpy.qos import DurabilityPolicy, QoSProfile, ReliabilityPolicy
+
+SENSED = QoSProfile(depth=10, reliability=ReliabilityPolicy.BEST_EFFORT)
+"""A best-effort reader matches every kind of writer."""
+LATEST_SENSED = QoSProfile(depth=1, reliability=ReliabilityPolicy.BEST_EFFORT)
+RELIABLE = QoSProfile(depth=100)
+LATCHED = QoSProfile(depth=1, durability=DurabilityPolicy.TRANSIENT_LOCAL)

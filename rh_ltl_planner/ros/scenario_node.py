@@ -1,0 +1,61 @@
+"""What the three nodes share: a scenario, a seed, checked parameters and a steady timer."""
+
+from collections.abc import Callable
+from typing import Any
+
+from rcl_interfaces.msg import ParameterDescriptor
+from rclpy.clock import Clock, ClockType
+from rclpy.node import Node
+
+from rh_ltl_planner.errors import InputError, quoted, suggestion
+from rh_ltl_planner.planning.settings import checked_number
+from rh_ltl_planner.scenario.examples import find_scenario
+from rh_ltl_planner.scenario.scenario import load_scenario
+
+
+class ScenarioNode(Node):
+    def __init__(self, name: str) -> None:
+        try:
+            super().__init__(name)
+        except Exception as error:  # rclpy has no common base for these.
+            raise InputError(f"ROS refused the node's name or parameters: {error}") from None
+        path = self.declare("scenario", "", "Path of the scenario file, or an example's name.")
+        if not path:
+            raise InputError(
+                "no scenario: give scenario:=FILE to ros2 launch, "
+                "or --ros-args -p scenario:=FILE to the node"
+            )
+        self.scenario = load_scenario(find_scenario(str(path)))
+        seed = self.declare("seed", 0, "Seed of every random choice.")
+        if isinstance(seed, bool) or not isinstance(seed, int):
+            raise InputError(f"seed must be a whole number, but is {seed!r}")
+        self.seed: int = seed
+
+    def declare(self, name: str, default: Any, meaning: str, *, is_fixed: bool = True) -> Any:
+        """Types are left open, so that 9 and 9.0 both pass; the caller checks the value."""
+        descriptor = ParameterDescriptor(
+            description=meaning, read_only=is_fixed, dynamic_typing=True
+        )
+        return self.declare_parameter(name, default, descriptor).value
+
+    def declare_number(
+        self, name: str, default: float, meaning: str, *, may_be_zero: bool = False
+    ) -> float:
+        return checked_number(name, self.declare(name, default, meaning), may_be_zero=may_be_zero)
+
+    def every(self, seconds: float, callback: Callable[[], None]) -> None:
+        """On the steady clock, as simulated time may pause or never come."""
+        self.create_timer(seconds, callback, clock=Clock(clock_type=ClockType.STEADY_TIME))
+
+    def seconds(self) -> float:
+        return float(self.get_clock().now().nanoseconds * 1e-9)
+
+    def finish(self, executor: Any) -> None:
+        """Called once at shutdown, while messages can still be sent."""
+
+
+def checked_choice(name: str, value: object, choices: tuple[str, ...]) -> str:
+    text = str(value).lower()
+    if text not in choices:
+        raise InputError(f"{name} cannot be {quoted(str(value))}. {suggestion(text, choices)}")
+    return text

@@ -1,0 +1,100 @@
+"""A simulated robot that takes goals as Nav2 does, and publishes odometry and the clock."""
+
+import math
+import time
+
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped
+from nav_msgs.msg import OccupancyGrid, Odometry
+from rclpy.time import Time
+from rosgraph_msgs.msg import Clock
+
+from rh_ltl_planner.errors import InputError
+from rh_ltl_planner.ros import qos
+from rh_ltl_planner.ros.masks import lethal_pixels
+from rh_ltl_planner.ros.navigators import pose_message
+from rh_ltl_planner.ros.scenario_node import ScenarioNode
+from rh_ltl_planner.ros.sim_nav2_server import SimNav2Server
+from rh_ltl_planner.simulation.robot import DifferentialDrive
+from rh_ltl_planner.simulation.start import start_position
+
+_PERIOD = 0.02
+_LONGEST_STRIDE = 0.05  # metres between two poses, so that no region is skipped
+
+
+class SimRobotNode(ScenarioNode):
+    def __init__(self) -> None:
+        super().__init__("sim_robot")
+        partitioned = self.scenario.map
+        speedup = self.declare_number("speedup", 1.0, "Simulated seconds per real second.")
+        owns_clock = self.declare("publish_clock", True, "Publish /clock, and stamp poses by it.")
+        if not isinstance(owns_clock, bool):
+            raise InputError(f"publish_clock must be true or false, but is {owns_clock!r}")
+        self._robot = DifferentialDrive(
+            partitioned.floor,
+            start_position(self.scenario),
+            speed=self.declare_number("speed", partitioned.speed, "Metres per second."),
+            turn_rate=self.declare_number("turn_rate", 2.5, "Radians per second."),
+            pose_noise=self.declare_number(
+                "pose_noise",
+                0.0,
+                "Standard deviation of the odometry, in metres.",
+                may_be_zero=True,
+            ),
+            seed=self.seed,
+        )
+        self._frame = partitioned.frame
+        self._stride = min(_PERIOD * speedup, _LONGEST_STRIDE / self._robot.speed)
+        self._speedup, self._time, self._ticked_at = speedup, 0.0, time.monotonic()
+        self._clock_out = (
+            self.create_publisher(Clock, "/clock", qos.RELIABLE) if owns_clock else None
+        )
+        self._odometry = self.create_publisher(Odometry, "odom", qos.RELIABLE)
+        self._truth = self.create_publisher(PoseStamped, "~/true_pose", qos.RELIABLE)
+        self._nav2 = SimNav2Server(self, self._robot)
+        self.create_subscription(PoseStamped, "goal_pose", self._on_goal, qos.RELIABLE)
+        self.create_subscription(OccupancyGrid, "keepout_mask", self._on_mask, qos.LATCHED)
+        self.create_subscription(
+            PoseWithCovarianceStamped, "initialpose", self._on_put, qos.RELIABLE
+        )
+        self.every(min(self._stride / speedup, 1.0), self._tick)
+
+    def _tick(self) -> None:
+        # On a busy machine simulated time slows down, and the stride stays short.
+        before, self._ticked_at = self._ticked_at, time.monotonic()
+        seconds = min((self._ticked_at - before) * self._speedup, 1.5 * self._stride)
+        self._robot.advance(seconds)
+        self._time += seconds
+        if self._clock_out is None:
+            stamp = self.get_clock().now().to_msg()
+        else:
+            stamp = Time(seconds=self._time).to_msg()
+            self._clock_out.publish(Clock(clock=stamp))
+
+        robot, odometry = self._robot, Odometry(child_frame_id="base_link")
+        odometry.header.stamp, odometry.header.frame_id = stamp, self._frame
+        odometry.pose.pose = pose_message(self._frame, *robot.measured()).pose
+        odometry.twist.twist.linear.x, odometry.twist.twist.angular.z = robot.linear, robot.angular
+        self._odometry.publish(odometry)
+        if self._truth.get_subscription_count():
+            truth = pose_message(self._frame, robot.x, robot.y, robot.yaw)
+            truth.header.stamp = stamp
+            self._truth.publish(truth)
+        self._nav2.tick()
+
+    def _on_goal(self, message: PoseStamped) -> None:
+        point = message.pose.position
+        if not (math.isfinite(point.x + point.y) and self._robot.go_to(point.x, point.y)):
+            self.get_logger().warning(f"No route to ({point.x:.2f}, {point.y:.2f}).")
+
+    def _on_mask(self, message: OccupancyGrid) -> None:
+        pixels = lethal_pixels(message, self.scenario.map.floor.raster)
+        if pixels is None:
+            self.get_logger().warning(
+                "The keep-out mask is not on this map's grid, and is ignored."
+            )
+        self._robot.keep_out(pixels)
+
+    def _on_put(self, message: PoseWithCovarianceStamped) -> None:
+        point = message.pose.pose.position
+        if math.isfinite(point.x + point.y):
+            self._robot.place(point.x, point.y)

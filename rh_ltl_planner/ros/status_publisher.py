@@ -1,0 +1,68 @@
+"""The status, on `~/status` when it changes, and on `/diagnostics` each second too."""
+
+import json
+import time
+
+from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus, KeyValue
+from rclpy.node import Node
+from std_msgs.msg import String
+
+from rh_ltl_planner.execution.events import Status
+from rh_ltl_planner.ros import qos
+
+_LEVELS = {
+    "running": DiagnosticStatus.OK,
+    "waiting": DiagnosticStatus.WARN,
+    "paused": DiagnosticStatus.WARN,
+    "blocked": DiagnosticStatus.ERROR,
+    "violated": DiagnosticStatus.ERROR,
+}
+
+
+class StatusPublisher:
+    def __init__(self, node: Node) -> None:
+        self._node = node
+        self._status = node.create_publisher(String, "~/status", qos.LATCHED)
+        self._diagnostics = node.create_publisher(DiagnosticArray, "/diagnostics", qos.RELIABLE)
+        self._last: Status | None = None
+        self._due = self._logged_at = 0.0
+
+    def publish(self, status: Status) -> None:
+        last, self._last = self._last, status
+        if status != last:
+            content = {
+                "state": status.state,
+                "message": status.message,
+                "warnings": status.warnings,
+            }
+            self._status.publish(String(data=json.dumps(content)))
+            self._log(status, last)
+        is_news = last is None or (status.state, status.warnings) != (last.state, last.warnings)
+        if is_news or time.monotonic() >= self._due:
+            self._due = time.monotonic() + 1.0
+            self._diagnostics.publish(self._diagnosis(status))
+
+    def _log(self, status: Status, last: Status | None) -> None:
+        if last is not None and status.state == last.state:
+            is_recent = time.monotonic() - self._logged_at < 1.0
+            if status.state == "running" or status.headline == last.headline or is_recent:
+                return
+        self._logged_at = time.monotonic()
+        # rclpy ties a severity to each line of source.
+        if _LEVELS[status.state] == DiagnosticStatus.ERROR:
+            self._node.get_logger().error(f"{status.state}: {status.headline}")
+        else:
+            self._node.get_logger().info(f"{status.state}: {status.headline}")
+
+    def _diagnosis(self, status: Status) -> DiagnosticArray:
+        name = self._node.get_fully_qualified_name()
+        entry = DiagnosticStatus(
+            level=max(_LEVELS[status.state], _LEVELS["waiting" if status.warnings else "running"]),
+            name=f"{name.lstrip('/')}: mission",
+            message=status.message,
+            hardware_id=name,
+            values=[KeyValue(key="state", value=status.state)],
+        )
+        message = DiagnosticArray(status=[entry])
+        message.header.stamp = self._node.get_clock().now().to_msg()
+        return message

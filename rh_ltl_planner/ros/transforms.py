@@ -1,0 +1,66 @@
+"""Looks up transforms into the map's frame through tf2_ros, without ever waiting."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from rclpy.node import Node
+from rclpy.time import Time
+
+from rh_ltl_planner.errors import InputError, quoted
+
+try:
+    import tf2_ros
+except ImportError:
+    tf2_ros = None
+
+
+def seconds_of(stamp: Any) -> float:
+    return float(stamp.sec + stamp.nanosec * 1e-9)
+
+
+@dataclass(frozen=True)
+class Placement:
+    """A frame's place in the map."""
+
+    transform: Any
+    stamp: float
+    """0 if it is static."""
+
+    def apply(self, x: Any, y: Any, z: Any) -> tuple[Any, Any]:
+        """The map's x and y, for numbers or arrays."""
+        q, t = self.transform.rotation, self.transform.translation
+        xx, yy, zz = q.x * q.x, q.y * q.y, q.z * q.z
+        xy, xz, yz = q.x * q.y, q.x * q.z, q.y * q.z
+        xw, yw, zw = q.x * q.w, q.y * q.w, q.z * q.w
+        return (
+            t.x + (1 - 2 * (yy + zz)) * x + 2 * (xy - zw) * y + 2 * (xz + yw) * z,
+            t.y + 2 * (xy + zw) * x + (1 - 2 * (xx + zz)) * y + 2 * (yz - xw) * z,
+        )
+
+
+class Transforms:
+    def __init__(self, node: Node, map_frame: str) -> None:
+        self.map_frame = map_frame
+        self.is_available = tf2_ros is not None
+        if self.is_available:
+            self._buffer = tf2_ros.Buffer(node=node)
+            self._listener = tf2_ros.TransformListener(self._buffer, node)
+
+    def is_map(self, frame: str) -> bool:
+        return frame.lstrip("/") == self.map_frame
+
+    def placement(self, frame: str, stamp: Any = None) -> Placement:
+        """At `stamp` if that is known, else the latest. Raises InputError if there is none."""
+        frame = frame.lstrip("/")
+        if not frame:
+            raise InputError(f"its frame_id is empty, and the map's is {quoted(self.map_frame)}")
+        missing = f"there is no transform from {quoted(frame)} to {quoted(self.map_frame)}"
+        if not self.is_available:
+            raise InputError(f"{missing}, as tf2_ros is not installed")
+        for time in (Time(),) if stamp is None or stamp.sec < 0 else (Time.from_msg(stamp), Time()):
+            try:
+                found = self._buffer.lookup_transform(self.map_frame, frame, time)
+            except tf2_ros.TransformException:
+                continue
+            return Placement(found.transform, seconds_of(found.header.stamp))
+        raise InputError(missing)

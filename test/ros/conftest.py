@@ -1,0 +1,29 @@
+import pytest
+
+from rh_ltl_planner.ros.processes import isolate_ros
+
+isolate_ros()
+
+
+@pytest.fixture(scope="session")
+def context():
+    import rclpy
+
+    rclpy.init(args=[])
+    yield
+    rclpy.try_shutdown()
+
+
+@pytest.fixture
+def make_rig(context, tmp_path):
+    from support.rig import Rig
+
+    rigs = []
+    yield lambda: rigs.append(Rig(tmp_path)) or rigs[-1]
+    for rig in rigs:
+        rig.close()
+
+
+@pytest.fixture
+def rig(make_rig):
+    return make_rig()

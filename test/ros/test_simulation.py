@@ -1,0 +1,51 @@
+"""The three nodes together."""
+
+import subprocess
+import sys
+
+import numpy as np
+from geometry_msgs.msg import PoseStamped
+from PIL import Image
+from std_msgs.msg import Float64
+from support.scenarios import DEPOT, ROOT, needs_shared
+
+from rh_ltl_planner import load_scenario
+from rh_ltl_planner.ros import qos
+
+
+@needs_shared
+def test_the_depot_robot_surveys_and_touches_no_wall_and_no_forklift_lane(rig):
+    rig.scenario, depot = DEPOT, load_scenario(DEPOT)
+    poses = rig.listen(PoseStamped, "sim_robot/true_pose", qos.RELIABLE, lambda m: m.pose.position)
+    collected = rig.listen(Float64, "sim_rewards/collected", qos.LATCHED)
+    rig.launch("sim_robot_node", speedup=20, pose_noise=0.02)
+    rig.launch("sim_rewards_node", use_sim_time=True)
+    rig.planner(use_sim_time=True, pose_timeout=30, pref_time=20)
+    dock, inbound = (depot.system.names[depot.system.labels[n][0]] for n in ("dock", "inbound"))
+    rig.until(lambda: inbound in rig.regions and rig.regions[-1] == dock, seconds=120)
+
+    x, y = np.array([(point.x, point.y) for point in poses]).T
+    assert not ((x > 9.3) & (x < 12.6) & (y > 4.2) & (y < 10.4)).any()
+    assert not depot.map.floor.raster.walls[(y / 0.05).astype(int), (x / 0.05).astype(int)].any()
+    assert "violated" not in {status["state"] for status in rig.statuses}
+    assert collected[-1].data > 100
+    assert any(decision["rewards"] for decision in rig.decisions)
+
+
+def demo(*arguments):
+    command = [sys.executable, "-m", "rh_ltl_planner.ros.demo", *map(str, arguments)]
+    return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=120)
+
+
+def test_the_demo_reports_and_draws(rig, tmp_path):
+    rig.scenario.write_text(rig.scenario.read_text() + "planner: {pref_time: 1}")
+    done = demo(rig.scenario, "--seconds", 5, "--plot", tmp_path / "run.png")
+    assert done.returncode == 0, done.stderr
+    assert "Mission: kept" in done.stdout
+    assert Image.open(tmp_path / "run.png").width > 500
+
+
+def test_the_demo_fails_without_a_survey(rig, tmp_path):
+    done = demo(rig.scenario, "--seconds", 0.1, "--speedup", 1, "--plot", tmp_path / "run.png")
+    assert done.returncode == 1
+    assert "no survey" in done.stderr

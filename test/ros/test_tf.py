@@ -1,0 +1,54 @@
+"""Poses and rewards in other frames than the map's."""
+
+import math
+
+import numpy as np
+import pytest
+from geometry_msgs.msg import TransformStamped
+
+from rh_ltl_planner.ros.clouds import cloud_of
+
+tf2_ros = pytest.importorskip("tf2_ros", reason="tf2_ros is missing: it comes with a sourced ROS")
+
+
+def broadcast(rig, parent, child, place):
+    """`place()` gives x, y and yaw."""
+    broadcaster = tf2_ros.TransformBroadcaster(rig.node)
+
+    def send():
+        x, y, yaw = place()
+        message = TransformStamped(child_frame_id=child)
+        message.header.frame_id = parent
+        message.header.stamp = rig.node.get_clock().now().to_msg()
+        message.transform.translation.x, message.transform.translation.y = x, y
+        rotation = message.transform.rotation
+        rotation.z, rotation.w = math.sin(yaw / 2), math.cos(yaw / 2)
+        broadcaster.sendTransform(message)
+
+    return rig.node.create_timer(0.02, send)
+
+
+def test_odometry_and_clouds_are_taken_into_the_map(rig):
+    cloud = cloud_of(np.array([[2.5, 0.5], [math.nan, 0]]), [9, 1])
+    cloud.header.frame_id = "odom"
+    rig.planner()
+    rig.repeat("rewards", lambda: cloud)
+    rig.until_status("waiting", "rewards: there is no transform from 'odom' to 'map'")
+    broadcast(rig, "map", "odom", lambda: (4.0, 0.0, math.pi / 2))
+    rig.until_status("waiting", "Ignored 1 reward point")
+    rig.position, rig.frame = (1.5, 0.5), "odom"
+    rig.until(lambda: rig.decisions)
+    assert (rig.decisions[0]["region"], rig.decisions[0]["rewards"]) == ("r1c3", {"r0c3": 9})
+
+
+def test_tf_is_polled_while_odometry_is_silent(rig):
+    place = [0.5, 2.5, 0.0]
+    rig.planner()
+    rig.until_status("waiting", "no transform from 'base_link' to 'map'")
+    broadcast(rig, "map", "odom", lambda: (0.0, 0.0, 0.0))
+    moving = broadcast(rig, "odom", "base_link", lambda: place)
+    rig.until(lambda: rig.targets == ["r0c1"])
+    place[0] = 1.5
+    rig.until(lambda: rig.targets == ["r0c1", "r0c2"])
+    moving.cancel()
+    rig.until_status("waiting", "stale")
