@@ -1,0 +1,143 @@
+# shellcheck shell=bash
+# Sourced by scripts/demo, scripts/test and .ci/run: a virtual environment with ROS 2 in reach.
+#
+#   ROS_WHEELS  kilted (default) or jazzy: the wheels to use when no ROS is sourced
+#   PYTHON      the interpreter to build on (default python3)
+
+root=$(CDPATH='' cd -- "$(dirname -- "${BASH_SOURCE[0]}")/.." && pwd -P)
+
+say() { printf '%s\n' "$*" >&2; }
+
+fail() {
+  say "error: $*"
+  exit 2
+}
+
+# quietly ADVICE COMMAND...: show the command's output, and the advice, only if it fails.
+quietly() {
+  local advice=$1 output
+  shift
+  if ! output=$("$@" 2>&1); then
+    tail -n 30 <<<"$output" >&2
+    fail "$advice"
+  fi
+}
+
+choose_sourced_ros() {
+  [[ -z ${ROS_WHEELS:-} ]] ||
+    fail "ROS_WHEELS is set, but ROS $ROS_DISTRO is sourced. Use a shell without one of them."
+  # conda or pyenv may hide the interpreter that ROS was built for.
+  for base_python in "${PYTHON:-python3}" /usr/bin/python3 ''; do
+    [[ -n $base_python ]] ||
+      fail "ROS $ROS_DISTRO is sourced, but Python cannot import rclpy. Set PYTHON to one that can."
+    "$base_python" -c 'import rclpy.node' 2>/dev/null && break
+  done
+  venv=$root/.venv-system-$ROS_DISTRO
+  venv_options=(--clear --system-site-packages)
+  extras=()
+  # ROS's messages are compiled against its numpy, so pip must not move to the next major version.
+  pins=("$("$base_python" -c 'import numpy; print(f"numpy=={numpy.__version__[0]}.*")')")
+}
+
+choose_wheels() {
+  wheels=${ROS_WHEELS:-kilted}
+  case $wheels in
+    kilted) extras=(ros) ;;
+    jazzy) extras=(ros-jazzy) ;;
+    *) fail "ROS_WHEELS is '$wheels'. Choose kilted or jazzy." ;;
+  esac
+  [[ $(uname -sm) == 'Linux x86_64' ]] ||
+    fail "The ROS wheels are for x86_64 Linux only. Install ROS 2, source it and run this again."
+  base_python=${PYTHON:-python3}
+  # The upper bound is that of Spot's wheel.
+  "$base_python" -c 'import sys; sys.exit(not (3, 10) <= sys.version_info < (3, 14))' 2>/dev/null ||
+    fail "'$base_python' is not Python 3.10 to 3.13. Set PYTHON to an interpreter that is."
+  venv=$root/.venv-$wheels
+  venv_options=(--clear)
+  pins=()
+}
+
+# once STEP COMMAND...: run the command unless this environment has completed the step.
+# The record is away meanwhile, so that an interrupted step makes the next run start afresh.
+once() {
+  local step=$1
+  shift
+  grep -qxF -- "$step" "$venv/completed" && return
+  mv "$venv/completed" "$venv/unfinished"
+  "$@"
+  printf '%s\n' "$step" >>"$venv/unfinished"
+  mv "$venv/unfinished" "$venv/completed"
+}
+
+# pip_install WHAT ARGUMENT...
+pip_install() {
+  say "Installing $1 into ${venv##*/} (first run only)..."
+  quietly "pip could not install $1; its output is above." \
+    "$venv/bin/python" -m pip install --no-input --no-compile "${@:2}" "${pins[@]}"
+}
+
+# install_extra NAME WHAT: one of the extras in setup.cfg.
+install_extra() {
+  once "$1" pip_install "$2" --editable "${root}[$1]"
+}
+
+# Choose, create if need be, and activate. Call `finish_set_up` after any further installing.
+start_set_up() {
+  wheels=''
+  # The wheels' start-up hook sets these two, and they are wrong for any other environment.
+  if [[ -n ${ROS_DISTRO:-} && -n ${AMENT_PREFIX_PATH:-} ]]; then
+    unset _ROS_WHEELS_BOOTSTRAP_COMPLETE
+    choose_sourced_ros
+  else
+    [[ -z ${_ROS_WHEELS_BOOTSTRAP_COMPLETE:-} ]] ||
+      unset _ROS_WHEELS_BOOTSTRAP_COMPLETE LD_LIBRARY_PATH
+    choose_wheels
+  fi
+
+  # Installing skips byte-compiling to save time, so imports must be able to cache somewhere.
+  if [[ -n ${PYTHONDONTWRITEBYTECODE:-} ]]; then
+    unset PYTHONDONTWRITEBYTECODE
+    export PYTHONPYCACHEPREFIX=$venv/bytecode
+  fi
+
+  exec 9<"$root/scripts/environment.sh"
+  if command -v flock >/dev/null && ! flock --nonblock 9; then
+    say "Waiting for another set-up in this checkout..."
+    flock 9
+  fi
+
+  # A virtual environment survives neither a move nor a change of interpreter.
+  local identity
+  identity="$root, $("$base_python" --version), setup.cfg $(cksum <"$root/setup.cfg")"
+  if [[ ! -x $venv/bin/python ]] || ! grep -sqxF -- "$identity" "$venv/completed"; then
+    say "Creating ${venv##*/}..."
+    rm -f "$venv/completed"
+    # The base interpreter, since python3 may be that of the environment being replaced.
+    base_python=$("$base_python" -c 'import sys; print(sys._base_executable)')
+    quietly "Could not create $venv. On Debian and Ubuntu, install python3-venv." \
+      "$base_python" -m venv "${venv_options[@]}" "$venv"
+    printf '%s\n' "$identity" >"$venv/completed"
+  fi
+  once planner pip_install "the planner's dependencies${wheels:+ and ROS 2 $wheels}" \
+    --editable "$root${extras[*]:+[${extras[*]}]}"
+
+  export VIRTUAL_ENV=$venv
+  export PATH=$venv/bin:$PATH
+  # The checkout comes before any copy in a sourced workspace.
+  export PYTHONPATH=$root${PYTHONPATH:+:$PYTHONPATH}
+  # Keep discovery off the network, where a real robot may be listening.
+  export ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST
+  unset ROS_STATIC_PEERS ROS_DISCOVERY_SERVER
+  if [[ ${ROS_DISTRO:-} == humble ]]; then
+    export ROS_LOCALHOST_ONLY=1
+  fi
+  if [[ -n $wheels ]]; then
+    # The wheels hold no other middleware.
+    export RMW_IMPLEMENTATION=rmw_fastrtps_cpp
+  fi
+}
+
+# Let other runs in this checkout go ahead.
+finish_set_up() {
+  exec 9<&-
+}
