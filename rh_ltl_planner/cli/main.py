@@ -6,17 +6,17 @@ import os
 import sys
 from collections.abc import Sequence
 
-from rh_ltl_planner.cli import check, simulate
+from rh_ltl_planner.cli import check, replay, simulate
 from rh_ltl_planner.errors import PlannerError, exit_status
 
-_COMMANDS = (check, simulate)
+_COMMANDS = (check, simulate, replay)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(
         prog="rh-ltl",
         description="Check and simulate temporal-logic missions. It needs no ROS.",
-        epilog="Exit status: 0 done, 1 the mission cannot be accomplished, 2 bad input.",
+        epilog="Exit status: 0 done, 1 the mission cannot be or was not kept, 2 bad input.",
     )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for module in _COMMANDS:

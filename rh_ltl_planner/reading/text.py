@@ -1,8 +1,11 @@
 """The one place where a text file's bytes become text."""
 
 import codecs
+import io
 import os
 import unicodedata
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from rh_ltl_planner import limits
@@ -18,36 +21,45 @@ _MARKS = (
 
 def read_text(path: Path) -> str:
     """The file's text, with `\\n` line ends and composed accents, whatever saved it."""
-    try:
-        if path.is_dir():
-            raise InputError(f"{path}: this is a folder, not a file")
-        with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
-        cause = error.strerror if isinstance(error, OSError) else error
-        raise InputError(f"{path}: cannot read the file: {cause}") from None
-    if len(data) > limits.FILE_BYTES:
-        raise LimitError(f"{path}: the file is over the limit of {limits.FILE_BYTES >> 20} MiB")
-    try:
-        text = _decode(data)
-    except UnicodeError:
-        raise InputError(f"{path}: this is not a text file. Save it as UTF-8.") from None
+    with _opened(path) as file:
+        data = file.read(limits.FILE_BYTES + 1)
+        if len(data) > limits.FILE_BYTES:
+            raise LimitError(f"{path}: the file is over the limit of {limits.FILE_BYTES >> 20} MiB")
+        try:
+            text = data.decode(_encoding(data))
+        except UnicodeDecodeError:
+            if _encoding(data) != "utf-8-sig":
+                raise
+            text = data.decode("cp1252")
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     return unicodedata.normalize("NFC", text)
 
 
-def _decode(data: bytes) -> str:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding)
-    if b"\0" in data[:2]:
-        return data.decode("utf-16-be" if data[0] == 0 else "utf-16-le")
+def read_lines(path: Path) -> Iterator[str]:
+    """The lines of a file that programs write, which may be of any length."""
+    with _opened(path) as file, io.TextIOWrapper(file, _encoding(file.peek(4))) as text:
+        while line := text.readline(limits.FILE_BYTES):
+            yield line
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[io.BufferedReader]:
     try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        return data.decode("cp1252")
+        with path.open("rb") as file:
+            yield file
+    except UnicodeError:
+        raise InputError(f"{path}: this is not a text file. Save it as UTF-8.") from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
+
+
+def _encoding(start: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    if b"\0" in start[:2]:
+        return "utf-16-be" if start[0] == 0 else "utf-16-le"
+    return "utf-8-sig"
 
 
 def resolve_path(text: str, folder: Path) -> Path:

@@ -1,0 +1,48 @@
+"""Check a recorded run against the mission, and draw it."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from rh_ltl_planner.cli import common
+from rh_ltl_planner.planning.plan import make_plan
+from rh_ltl_planner.records.replay import replay_trace
+
+_MOST_SHOWN = 20
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    common.add_scenario_arguments(parser, plot="draw the path")
+    parser.add_argument("trace", type=Path, help="from simulate --trace, or the node's trace_file")
+
+
+def run(options: argparse.Namespace) -> int:
+    scenario = common.open_scenario(options)
+    replay = replay_trace(options.trace, make_plan(scenario.system, scenario.mission))
+    for warning in replay.warnings[:_MOST_SHOWN]:
+        common.warn(warning)
+    for _, message in replay.violations[:_MOST_SHOWN]:
+        print(f"violated: {message}", file=sys.stderr)
+    if options.plot:
+        from rh_ltl_planner.plotting.map_picture import save_picture
+
+        goals = scenario.map.floor.goals
+        save_picture(
+            options.plot,
+            scenario.map,
+            title=f"{options.trace.name}: mission {'violated' if replay.violations else 'kept'}",
+            track=goals[replay.path],
+            surveys=goals[replay.surveys],
+            violations=goals[[region for region, _ in replay.violations]],
+        )
+    result = {
+        "mission_kept": not replay.violations,
+        "steps": replay.steps,
+        "visits": len(replay.path),
+        "surveys": len(replay.surveys),
+        "mission_starts": replay.missions,
+        "violations": [message for _, message in replay.violations],
+        "warnings": replay.warnings,
+    }
+    common.report(options, result)
+    return 1 if replay.violations else 0

@@ -1,0 +1,94 @@
+"""Follows a recorded run through a mission."""
+
+import json
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from rh_ltl_planner import limits
+from rh_ltl_planner.errors import InputError
+from rh_ltl_planner.execution.keeper import MissionKeeper
+from rh_ltl_planner.execution.referee import Referee
+from rh_ltl_planner.maps.floor import NOWHERE
+from rh_ltl_planner.mission.formula import parse_mission
+from rh_ltl_planner.planning.decision import FORMAT_VERSION
+from rh_ltl_planner.planning.plan import Plan, make_plan
+from rh_ltl_planner.reading.text import read_lines
+
+
+@dataclass
+class Replay:
+    steps: int = 0
+    missions: int = 0
+    """How often the mission began: at the start, a reset or a new formula."""
+    path: list[int] = field(default_factory=list)
+    surveys: list[int] = field(default_factory=list)
+    violations: list[tuple[int, str]] = field(default_factory=list)
+    """The region and the message."""
+    warnings: list[str] = field(default_factory=list)
+
+
+def replay_trace(path: Path, plan: Plan) -> Replay:
+    """Raises InputError, with the line, if the file is not a trace of this map."""
+    result, referee, system = Replay(), Referee(plan), plan.system
+    keeper: MissionKeeper | None = None
+    for place, record in _records(path, result.warnings):
+        try:
+            regions = [system.number_of(name) for name in (*record["crossed"], record["region"])]
+            is_fresh = keeper is None or record.get("step") == 0
+            if is_fresh and "mission" in record:
+                changed = parse_mission(**record["mission"], system=system)
+                keeper = MissionKeeper(Referee(make_plan(system, changed)))
+                result.warnings.append(f"{place}: from here the mission is {changed.text}")
+            elif is_fresh:
+                keeper = MissionKeeper(referee)
+        except InputError as error:
+            raise InputError(f"{place}: {error}") from None
+        except TypeError:
+            raise InputError(f"{place}: this is not a decision") from None
+        assert keeper is not None
+        if result.missions == 0 and record.get("step", 0) != 0:
+            result.warnings.append(f"{place}: the trace begins in mid-mission")
+        result.missions += is_fresh
+        result.steps += record.get("target") is not None
+        if is_fresh or record.get("moved", True):
+            for region in regions:
+                _enter(keeper, region, place, result)
+    if keeper is None:
+        raise InputError(f"{path}: the trace holds no decision")
+    return result
+
+
+def _enter(keeper: MissionKeeper, region: int, place: str, result: Replay) -> None:
+    previous, was_violated, system = keeper.region, keeper.violation is not None, keeper.plan.system
+    if previous != NOWHERE and not was_violated and region not in system.moves_from(previous):
+        names = f"{system.names[previous]!r} to {system.names[region]!r}"
+        result.warnings.append(f"{place}: the run jumps from {names}, which is not a move")
+    keeper.enter(region, forgive=True)
+    result.path.append(region)
+    if keeper.violation is not None and not was_violated:
+        result.violations.append((region, f"{place}: {keeper.violation}"))
+    elif keeper.violation is None and previous != NOWHERE and keeper.plan.is_surveyed(region):
+        result.surveys.append(region)
+
+
+def _records(path: Path, warnings: list[str]) -> Iterator[tuple[str, dict[str, Any]]]:
+    has_begun = False
+    for number, line in enumerate(read_lines(path), start=1):
+        place = f"{path}:{number}"
+        if not line.strip():
+            continue
+        try:
+            record = json.loads(line)
+        except (ValueError, RecursionError):
+            if has_begun and line.startswith('{"step"') and len(line) < limits.FILE_BYTES:
+                warnings.append(f"{place}: this decision was cut off in writing, and is skipped")
+                continue
+            raise InputError(f"{place}: this line is not JSON") from None
+        if not isinstance(record, dict) or not isinstance(record.get("region"), str):
+            raise InputError(f"{place}: this is not a decision, as it has no 'region'")
+        if record.get("version", FORMAT_VERSION) != FORMAT_VERSION:
+            raise InputError(f"{place}: this release reads trace format {FORMAT_VERSION} only")
+        has_begun = True
+        yield place, {"crossed": []} | record
