@@ -75,7 +75,7 @@ class _Watcher:
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="scripts/demo", description=__doc__)
     parser.add_argument("scenario", nargs="?", default="building", help="default: building")
-    parser.add_argument("--seconds", type=float, default=25, help="real time to drive, default 25")
+    parser.add_argument("--seconds", type=float, default=18, help="real time to drive, default 18")
     parser.add_argument("--speedup", type=float, default=20, help="of simulated time, default 20")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--plot", type=Path, default=Path("demo.png"), help="default: demo.png")
