@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rh_ltl_planner.errors import quoted
 from rh_ltl_planner.mission.automaton import INITIAL, degeneralise
-from rh_ltl_planner.mission.formula import Mission, parse_condition
+from rh_ltl_planner.mission.formula import ALWAYS, Mission
 from rh_ltl_planner.mission.translation import translate
 from rh_ltl_planner.planning.plan import Plan
 
@@ -34,10 +34,9 @@ class Referee:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        always = parse_condition("true", ())
         self._parts = []
         for part in plan.mission.parts:
-            general = translate(Mission((part,), always), plan.alphabet)
+            general = translate(Mission((part,), ALWAYS), plan.alphabet)
             self._parts.append((part.text, degeneralise(general, general.essential_goals())))
 
     def explain(self, letters_before: Sequence[int], region: int) -> str:

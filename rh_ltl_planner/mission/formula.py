@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from rh_ltl_planner.maps.transition_system import TransitionSystem
-from rh_ltl_planner.mission.tokens import Kind, Token, error_at, tokenize
+from rh_ltl_planner.mission.tokens import KEYWORDS, Kind, Token, error_at, tokenize
 
 _LOOSER_THAN_AND = ("|", "xor", "->", "<->")
 _BOOLEAN_OPERATORS = ("!", "&", *_LOOSER_THAN_AND)
@@ -62,6 +62,9 @@ class Formula:
         """The text, in brackets if it has a binary operator outside any."""
         return f"({self.text})" if self._outer_operators() else self.text
 
+    def as_operand(self) -> str:
+        return self.text if len(self.tokens) == 1 else f"({self.text})"
+
     def _outer_operators(self) -> list[int]:
         depth, found = 0, []
         for index, token in enumerate(self.tokens):
@@ -84,6 +87,10 @@ class Mission:
         if len(self.parts) == 1:
             return self.parts[0].text
         return " & ".join(part.as_conjunct() for part in self.parts) or "true"
+
+    @property
+    def has_surveillance(self) -> bool:
+        return self.surveillance.canonical != ALWAYS.canonical
 
     @property
     def propositions(self) -> list[str]:
@@ -120,8 +127,23 @@ def parse_mission(formula: str, surveillance: str, system: TransitionSystem) -> 
     return Mission(tuple(parts), parse_condition(surveillance, names))
 
 
+def recurring(condition: Formula) -> Formula:
+    return parse_formula(f"G F {condition.as_operand()}", condition.propositions)
+
+
+def eventually(name: str) -> Formula:
+    return parse_formula(f"F {written(name)}", {name})
+
+
+def never(name: str) -> Formula:
+    return parse_formula(f"G !{written(name)}", {name})
+
+
 def written(name: str) -> str:
-    """A name as a formula has to spell it."""
-    if re.fullmatch(r"\w+", name) and not re.fullmatch(r"[GFXUWRVM]+", name):
+    """A name, in quotes unless Spot too would read it as one without them."""
+    if re.fullmatch(r"[a-z_][A-Za-z0-9_]*", name) and name.lower() not in KEYWORDS:
         return name
     return '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+ALWAYS = parse_condition("true", ())

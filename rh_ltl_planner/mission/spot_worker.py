@@ -29,7 +29,7 @@ def serve() -> None:
         except (ImportError, AttributeError) as error:  # PyPI's unrelated `spot` is the latter.
             answer = {"missing": str(error)}
         except (MemoryError, RuntimeError, SyntaxError) as error:
-            answer = {"failed": str(error).strip() or "it ran out of memory"}
+            answer = {"failed": str(error).strip() or "it went over the memory limit"}
         signal.setitimer(signal.ITIMER_REAL, 0)
         print(json.dumps(answer), flush=True)
 
@@ -37,6 +37,9 @@ def serve() -> None:
 def _translate(request: dict[str, Any]) -> dict[str, Any]:
     import spot
 
+    if request["letters"] is None:
+        automaton = spot.translate(request["formula"], "GeneralizedBuchi", "any", "low")
+        return {"satisfiable": not automaton.is_empty()}
     letters = [set(letter) for letter in request["letters"]]
     goals, rest = [], []
     for part in _conjuncts(spot, spot.formula(request["formula"])):

@@ -60,6 +60,7 @@ _OPERAND_WORDS = {
     **_table(Kind.UNARY, {"!": "not", "G": "always", "F": "eventually", "X": "next"}),
     **_table(Kind.CONSTANT, {"1": "1 true True TRUE", "0": "0 false False FALSE"}),
 }
+KEYWORDS = _BINARY_WORDS.keys() | _OPERAND_WORDS.keys()
 _SYMBOL = "|".join(re.escape(symbol) for symbol in sorted(_SYMBOLS, key=len, reverse=True))
 _NOT_IN_WORDS = re.escape("".join(set("".join(_SYMBOLS))) + "\"'“”„‘’,;{}")
 _PIECE = re.compile(

@@ -8,6 +8,7 @@ import signal
 import subprocess
 import sys
 import threading
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,32 +17,13 @@ import numpy as np
 from rh_ltl_planner import limits
 from rh_ltl_planner.errors import InputError, LimitError
 from rh_ltl_planner.mission.alphabet import Alphabet
-from rh_ltl_planner.mission.formula import Mission
+from rh_ltl_planner.mission.formula import ALWAYS, Formula, Mission
 from rh_ltl_planner.mission.generalised import GeneralisedAutomaton
 
 
 def translate(mission: Mission, alphabet: Alphabet) -> GeneralisedAutomaton:
     """The automaton of the mission, G F of its surveillance included, over `alphabet`."""
-    aliases = {name: f"p{number}" for number, name in enumerate(mission.propositions)}
-    answer = _worker.ask(
-        {
-            "formula": " & ".join(["1", *(f"({p.for_spot(aliases)})" for p in mission.parts)]),
-            "surveillance": mission.surveillance.for_spot(aliases),
-            "letters": [
-                [aliases[n] for n in letter if n in aliases] for letter in alphabet.letters
-            ],
-            "seconds": limits.TRANSLATION_SECONDS,
-            "bytes": limits.TRANSLATION_BYTES,
-            "edges": limits.AUTOMATON_EDGES,
-        }
-    )
-    if "missing" in answer:
-        raise InputError(
-            f"Spot cannot be imported ({answer['missing']}). Install it with 'pip install spottl' "
-            "or from conda-forge; PyPI's 'spot' is another project."
-        )
-    if "failed" in answer:
-        raise LimitError(f"the formula is too large to translate: {answer['failed']}")
+    answer = _ask(mission, alphabet.letters)
     sources, letters, targets, marks = np.array(answer["edges"], dtype=np.int64).reshape(-1, 4).T
     return GeneralisedAutomaton(
         states=answer["states"],
@@ -55,6 +37,36 @@ def translate(mission: Mission, alphabet: Alphabet) -> GeneralisedAutomaton:
         ],
         surveyed=np.isin(np.arange(len(alphabet.letters)), answer["surveyed"]),
     )
+
+
+def is_satisfiable(parts: Sequence[Formula]) -> bool:
+    """Whether any word at all, on any map, satisfies every part."""
+    return bool(_ask(Mission(tuple(parts), ALWAYS), None)["satisfiable"])
+
+
+def _ask(mission: Mission, letters: list[frozenset[str]] | None) -> Any:
+    aliases = {name: f"p{number}" for number, name in enumerate(mission.propositions)}
+    answer = _worker.ask(
+        {
+            "formula": " & ".join(["1", *(f"({p.for_spot(aliases)})" for p in mission.parts)]),
+            "surveillance": mission.surveillance.for_spot(aliases),
+            "letters": letters and [[aliases[n] for n in x if n in aliases] for x in letters],
+            "seconds": limits.TRANSLATION_SECONDS,
+            "bytes": limits.TRANSLATION_BYTES,
+            "edges": limits.AUTOMATON_EDGES,
+        }
+    )
+    if "missing" in answer:
+        raise InputError(
+            f"Spot cannot be imported ({answer['missing']}). Install it with 'pip install spottl' "
+            "or from conda-forge; PyPI's 'spot' is another project."
+        )
+    if "failed" in answer:
+        raise LimitError(
+            f"the formula is too large to translate: {answer['failed']}. Simplify it: each "
+            "independent 'F' or 'U' can double its automaton, and fixing their order avoids that."
+        )
+    return answer
 
 
 class _Worker:
@@ -89,7 +101,7 @@ class _Worker:
                     self._stop()
         if timed_out:
             return {"failed": f"it took longer than the limit of {request['seconds']:g} s"}
-        return {"failed": "Spot ran out of memory or stack"}
+        return {"failed": "Spot went over the limit of its memory or stack"}
 
     @staticmethod
     def _start() -> "subprocess.Popen[str]":

@@ -5,6 +5,7 @@ from scipy.sparse.csgraph import connected_components
 
 from rh_ltl_planner.errors import MissionImpossibleError
 from rh_ltl_planner.planning.plan import Plan
+from rh_ltl_planner.planning.why_not import why_not
 
 
 def start_region(plan: Plan, wanted: int | None) -> int:
@@ -14,7 +15,7 @@ def start_region(plan: Plan, wanted: int | None) -> int:
     """
     feasible = plan.feasible_starts
     if not (feasible.any() if wanted is None else feasible[wanted]):
-        raise MissionImpossibleError("the mission cannot be accomplished")
+        raise MissionImpossibleError(f"the mission cannot be accomplished: {why_not(plan, wanted)}")
     if wanted is not None:
         return wanted
     _, part = connected_components(plan.system.moves, connection="weak")

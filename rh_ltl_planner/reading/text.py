@@ -53,6 +53,15 @@ def _opened(path: Path) -> Iterator[io.BufferedReader]:
         raise InputError(f"{path}: cannot read the file: {error.strerror}") from None
 
 
+def _tidied(path: Path) -> Path:
+    """`b` for `a/../b`, unless `a` is a link that leads elsewhere."""
+    folder = Path(os.path.normpath(path.parent))
+    try:
+        return folder / path.name if folder != path.parent and folder.samefile(path.parent) else path
+    except (OSError, ValueError):
+        return path
+
+
 def _encoding(start: bytes) -> str:
     for mark, encoding in _MARKS:
         if start.startswith(mark):
@@ -67,7 +76,7 @@ def resolve_path(text: str, folder: Path) -> Path:
     if "\0" in text:
         raise InputError(f"{quoted(text)} is not a path")
     if not text.startswith("package://"):
-        return folder / os.path.expanduser(text)
+        return _tidied(folder / os.path.expanduser(text))
     package, _, inside = text.removeprefix("package://").partition("/")
     for prefix in filter(None, os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep)):
         if os.path.isdir(os.path.join(prefix, "share", package)):

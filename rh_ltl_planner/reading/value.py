@@ -124,7 +124,7 @@ class Value:
 
     def entries(self) -> "dict[str, Value]":
         """A mapping whose keys the user chooses. Nothing counts as an empty one."""
-        if self.content is None:
+        if self.content in (None, "~", "null"):
             return {}
         if not isinstance(self.content, dict):
             raise self._expected("keys with values")

@@ -13,7 +13,6 @@ from rh_ltl_planner.reading.text import read_text
 from rh_ltl_planner.reading.value import Source, Value
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-_NULLS = ("", "~", "null", "Null", "NULL")
 _PLAIN_TAGS = {
     f"tag:yaml.org,2002:{kind}" for kind in ("str", "int", "float", "bool", "seq", "map")
 }
@@ -42,6 +41,8 @@ def read_yaml(path: Path, warnings: list[str] | None = None) -> Value:
 def _syntax_error(path: Path, lines: list[str], error: yaml.MarkedYAMLError) -> InputError:
     marks = [mark for mark in (error.problem_mark, error.context_mark) if mark is not None]
     rows = [min(mark.line, len(lines) - 1) for mark in marks] or [0]
+    if "nesting" in str(error.problem):  # Newer parsers stop before our own check does.
+        return _too_deep(path, rows[0] + 1)
     for row in rows:
         if "\t" in lines[row]:
             return InputError(f"{path}:{row + 1}: YAML does not allow a tab here. Use spaces.")
@@ -55,6 +56,10 @@ def _syntax_error(path: Path, lines: list[str], error: yaml.MarkedYAMLError) -> 
         f"{path}:{rows[0] + 1}: not valid YAML: {error.problem}{context}. "
         "Check the indentation, brackets and quotes."
     )
+
+
+def _too_deep(path: Path, line: int) -> LimitError:
+    return LimitError(f"{path}:{line}: the nesting is over the limit of {limits.YAML_DEPTH} levels")
 
 
 class _TreeBuilder:
@@ -80,10 +85,7 @@ class _TreeBuilder:
     def _value(self, event: Any, key: str, depth: int) -> Value:
         value = Value(None, self._source, key, event.start_mark.line + 1)
         if depth > limits.YAML_DEPTH:
-            raise LimitError(
-                f"{self._source.path}:{value.line}: "
-                f"the nesting is over the limit of {limits.YAML_DEPTH} levels"
-            )
+            raise _too_deep(self._source.path, value.line)
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event, value)
         if event.tag is not None and event.tag not in _PLAIN_TAGS:
@@ -95,7 +97,7 @@ class _TreeBuilder:
         size_before = self._size
         self._count(1, value)
         if isinstance(event, yaml.ScalarEvent):
-            value.content = None if not event.style and event.value in _NULLS else event.value
+            value.content = event.value if event.style or event.value else None
             value.is_block = event.style in ("|", ">")
         elif isinstance(event, yaml.SequenceStartEvent):
             value.content = [

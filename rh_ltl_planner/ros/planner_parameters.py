@@ -10,6 +10,7 @@ from rclpy.parameter import Parameter
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.mission.formula import Mission, names_on, parse_condition, parse_formula
+from rh_ltl_planner.mission.pitfalls import next_step_warnings
 from rh_ltl_planner.planning.settings import MoveScale, PlannerSettings, reach_problem
 from rh_ltl_planner.planning.tuning import Tuning, tune
 from rh_ltl_planner.ros.scenario_node import ScenarioNode
@@ -92,6 +93,9 @@ class PlannerParameters:
         choices = Choices(settings, tune(settings, self._scale), options, self._mission_with(given))
         for key in given.keys() & {"horizon", "visibility"}:
             if warning := reach_problem(key, getattr(settings, key), self._scale):
+                self._node.get_logger().warning(warning)
+        if "formula" in given:
+            for warning in next_step_warnings(choices.mission.parts, self._node.scenario.system):
                 self._node.get_logger().warning(warning)
         return choices
 

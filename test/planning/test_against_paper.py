@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 from support import paper
-from support.random_cases import has_satisfying_run, random_case, satisfies
+from support.random_cases import has_satisfying_run, lasso, random_case, satisfies
 
 from rh_ltl_planner.planning.potentials import POTS
 from rh_ltl_planner.planning.settings import PlannerSettings
@@ -124,19 +124,5 @@ def _lure(plan, progress):
 def test_runs_satisfy_the_formula(settings, rewards):
     for seed, case, plan in feasible_cases(50):
         stepper = Stepper(plan, None, PlannerSettings(pref_time=3, **settings), seed)
-        progress, word, laps = stepper.progress, [], {}
-        for _ in range(1000):
-            # Between two like states with a survey and acceptance done, the run could repeat.
-            word.append(case.graph.nodes[progress.region]["labels"])
-            was_mission, surveys = progress.subgoal == "mission", progress.surveys
-            step = stepper.decide(lambda visible, p=progress, plan=plan: rewards(plan, p))
-            assert case.graph.has_edge(progress.region, step.target)
-            stepper.arrive(step, 0)
-            if progress.subgoal == "surveillance" and (was_mission or progress.surveys > surveys):
-                if (progress.region, progress.state) in laps:
-                    break
-                laps[progress.region, progress.state] = len(word)
-        else:
-            raise AssertionError(f"seed {seed} never completed its laps")
-        cut = laps[progress.region, progress.state]
-        assert satisfies(case.whole_formula, word[:cut], word[cut:]), seed
+        word = lasso(stepper, case.graph, rewards)
+        assert satisfies(case.whole_formula, *word), seed

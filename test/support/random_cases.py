@@ -89,3 +89,19 @@ def has_satisfying_run(graph, start, formula, alphabet=LABELS):
         cube = spot.formula(_cube(graph.nodes[q]["labels"], alphabet))
         runs.new_edge(numbers[q], numbers[other], spot.formula_to_bdd(cube, runs.get_dict(), runs))
     return mission.intersects(runs)
+
+
+def lasso(stepper, graph, rewards):
+    """Runs until two laps end in the same state: the labels before them, and those between."""
+    plan, progress, word, laps = stepper.plan, stepper.progress, [], {}
+    for _ in range(1000):
+        word.append(graph.nodes[progress.region]["labels"])
+        was_mission, surveys = progress.subgoal == "mission", progress.surveys
+        step = stepper.decide(lambda visible: rewards(plan, progress))
+        assert graph.has_edge(progress.region, step.target)
+        stepper.arrive(step, 0)
+        if progress.subgoal == "surveillance" and (was_mission or progress.surveys > surveys):
+            cut = laps.setdefault((progress.region, progress.state), len(word))
+            if cut < len(word):
+                return word[:cut], word[cut:]
+    raise AssertionError("the run never completed its laps")

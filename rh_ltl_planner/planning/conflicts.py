@@ -1,0 +1,57 @@
+"""Finds a smallest set of a mission's parts that cannot all be kept."""
+
+from collections.abc import Callable, Sequence
+from itertools import combinations
+
+from rh_ltl_planner import limits
+from rh_ltl_planner.errors import LimitError
+from rh_ltl_planner.mission.automaton import degeneralise
+from rh_ltl_planner.mission.formula import ALWAYS, Formula, Mission, recurring
+from rh_ltl_planner.mission.translation import translate
+from rh_ltl_planner.planning.budget import Budget
+from rh_ltl_planner.planning.indicators import live_states
+from rh_ltl_planner.planning.plan import Plan
+from rh_ltl_planner.planning.product import build_product
+
+
+def smallest_conflict(plan: Plan, start: int | None) -> Sequence[Formula]:
+    """For an infeasible plan. If time runs out it is the smallest set found so far."""
+    mission = plan.mission
+    parts = [*mission.parts, *([recurring(mission.surveillance)] * mission.has_surveillance)]
+    budget = Budget(limits.EXPLANATION_SECONDS)
+
+    def conflict(subset: Sequence[Formula]) -> bool:
+        return not _can_be_kept(subset, plan, start)
+
+    found = _pared_down(parts, conflict, budget)
+    for size in range(len(found)):
+        for subset in combinations(parts, size):
+            if budget.is_spent():
+                return found
+            if conflict(subset):
+                return subset
+    return found
+
+
+def _pared_down(
+    parts: list[Formula], conflict: Callable[[Sequence[Formula]], bool], budget: Budget
+) -> list[Formula]:
+    """Drops halves, then quarters, and so on, until every part that is left is needed."""
+    size = len(parts)
+    while size > 1:
+        size, first = (size + 1) // 2, 0
+        while first < len(parts) and not budget.is_spent():
+            rest = parts[:first] + parts[first + size :]
+            parts, first = (rest, first) if conflict(rest) else (parts, first + size)
+    return parts
+
+
+def _can_be_kept(parts: Sequence[Formula], plan: Plan, start: int | None) -> bool:
+    try:
+        general = translate(Mission(tuple(parts), ALWAYS), plan.alphabet)
+        automaton = degeneralise(general, general.essential_goals())
+        product = build_product(plan.moves, plan.alphabet.letter_of, automaton)
+    except LimitError:  # Fewer parts can make a larger automaton; that set is passed over.
+        return True
+    starts = live_states(product, product.moves.T.tocsr())[: product.regions]
+    return bool(starts.any() if start is None else starts[start])

@@ -1,0 +1,97 @@
+"""Says in plain words why a mission cannot be accomplished."""
+
+from collections.abc import Iterator, Sequence
+from itertools import permutations
+
+import numpy as np
+
+from rh_ltl_planner.errors import LimitError
+from rh_ltl_planner.maps.transition_system import Mask
+from rh_ltl_planner.mission.alphabet import regions_where
+from rh_ltl_planner.mission.formula import Formula, eventually, never, recurring
+from rh_ltl_planner.mission.translation import is_satisfiable
+from rh_ltl_planner.planning.conflicts import smallest_conflict
+from rh_ltl_planner.planning.graph_search import can_reach, only_edges
+from rh_ltl_planner.planning.plan import Plan
+
+_MOST_PLACES = 8
+
+
+def why_not(plan: Plan, start: int | None) -> str:
+    """`start` None means that no region will do."""
+    conflict = smallest_conflict(plan, start)
+    origin = "any region" if start is None else f"the start {_code(plan.system.names[start])}"
+    if not conflict:
+        return (
+            f"no run from {origin} can go on for ever, as every way ends in a dead end. "
+            "Add a move back, or map.wait."
+        )
+    is_survey = recurring(plan.mission.surveillance).__eq__
+    named = [_code(part.text) + " (the surveillance)" * is_survey(part) for part in conflict]
+    subject = (
+        f"the part {named[0]} cannot be kept"
+        if len(named) == 1
+        else f"the parts {', '.join(named[:-1])} and {named[-1]} conflict"
+    )
+    try:
+        if not is_satisfiable(conflict):
+            return f"{subject} on any map."
+        fact = next(_obstacles(plan, conflict, start), None)
+    except LimitError:
+        fact = None
+    return f"{subject} on this map" + (f": {fact}." if fact else f", from {origin}.")
+
+
+def _code(text: str) -> str:
+    return f"`{text}`" if text.isprintable() else repr(text)
+
+
+def _obstacles(plan: Plan, conflict: Sequence[Formula], start: int | None) -> Iterator[str]:
+    """Facts of the map that stand between the places that the conflict needs."""
+    names = sorted(set().union(*(part.propositions for part in conflict)))
+    if len(names) > _MOST_PLACES:
+        return
+    places = {_code(name): _regions(plan, name) for name in names}
+    needed = {
+        _code(name): places[_code(name)]
+        for name in names
+        if any(not is_satisfiable([part, never(name)]) for part in conflict)
+    }
+    shunned = {place: regions for place, regions in places.items() if place not in needed}
+    survey = plan.mission.surveillance
+    if recurring(survey) in conflict and _code(survey.text) not in needed:
+        needed[_code(survey.text)] = plan.automaton.surveyed[plan.alphabet.letter_of]
+        shunned = {p: r for p, r in shunned.items() if p not in map(_code, survey.propositions)}
+
+    for place, regions in needed.items():
+        if not regions.any():
+            yield f"no region is {place}"
+        yield from (f"{place} lies in {p}" for p, r in shunned.items() if r[regions].all())
+    ways = [((p, needed[p]), (q, needed[q])) for p, q in permutations(needed, 2)]
+    if start is not None:
+        yield from (f"the start lies in {p}" for p, regions in shunned.items() if regions[start])
+        at_start = ("the start", np.arange(len(plan.system)) == start)
+        ways = [(at_start, place) for place in needed.items()] + ways
+
+    barriers = [("", np.zeros(len(plan.system), dtype=bool))]
+    barriers += [(f" without entering {place}", regions) for place, regions in shunned.items()]
+    if len(shunned) > 1:
+        everything = np.logical_or.reduce(list(shunned.values()))
+        barriers.append((f" without entering {' or '.join(shunned)}", everything))
+    barriers += [(f" without entering {place}", regions) for place, regions in needed.items()]
+    for words, barrier in barriers:
+        moves = only_edges(plan.moves, ~barrier[plan.moves.indices])
+        for (origin, sources), (goal, targets) in ways:
+            # Searching the moves as if they were reversed gives what the sources reach.
+            if barrier is not targets and not can_reach(moves, sources)[targets].any():
+                yield f"{goal} cannot be reached from {origin}{words}"
+    if start is not None and len(shunned) == 1 and not needed:
+        (place,) = shunned
+        if not is_satisfiable([*conflict, eventually(names[0])]):
+            yield f"no way from the start goes on for ever without entering {place}"
+
+
+def _regions(plan: Plan, name: str) -> Mask:
+    regions = np.zeros(len(plan.system), dtype=bool)
+    regions[regions_where(name, plan.system)] = True
+    return regions
