@@ -2,7 +2,7 @@
 
 from launch.launch_description import LaunchDescription
 
-from rh_ltl_planner.ros.launching import planner_description
+from rh_ltl_planner.ros.launching.robot import planner_description
 
 
 def generate_launch_description() -> LaunchDescription:

@@ -6,7 +6,7 @@ In `params_file`, put `scenario` under `/**`, so that all three nodes read the s
 
 from launch.launch_description import LaunchDescription
 
-from rh_ltl_planner.ros.launching import sim_description
+from rh_ltl_planner.ros.launching.sim import sim_description
 
 
 def generate_launch_description() -> LaunchDescription:

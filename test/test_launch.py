@@ -1,4 +1,4 @@
-"""The launch files under the real launch service, with probes in place of the three nodes."""
+"""The launch files under the real launch service, with probes in place of all nodes."""
 
 import json
 import os
@@ -8,12 +8,20 @@ import sys
 from pathlib import Path
 
 import pytest
+import yaml
 
 # Not `launch`: from the checkout's root that name finds the launch/ folder.
 pytest.importorskip("launch_ros", reason="launch_ros comes only with a ROS 2 installation")
 
 ROOT = Path(__file__).resolve().parents[1]
-EXECUTABLES = ("planner_node", "sim_robot_node", "sim_rewards_node")
+EXECUTABLES = {
+    "rh_ltl_planner": ("planner_node", "sim_robot_node", "sim_rewards_node"),
+    "nav2_map_server": ("costmap_filter_info_server",),
+    "nav2_lifecycle_manager": ("lifecycle_manager",),
+    "nav2_bringup": (),
+    "rviz2": ("rviz2",),
+}
+NODE_COUNTS = {"planner": 1, "sim": 3, "nav2": 3, "gazebo": 4}
 
 # Records what rclpy makes of its arguments. The planner's probe exits once all have reported.
 PROBE = """
@@ -22,8 +30,10 @@ from pathlib import Path
 import rclpy
 
 rclpy.init()
-node = rclpy.create_node("probe", automatically_declare_parameters_from_overrides=True)
+name = Path(sys.argv[0]).stem
+node = rclpy.create_node(name, automatically_declare_parameters_from_overrides=True)
 seen = {name: value.value for name, value in node.get_parameters_by_prefix("").items()}
+seen["arguments"] = sys.argv[1:]
 seen["namespace"] = node.get_namespace()
 seen["tf"] = [node.resolve_topic_name(topic) for topic in ("/tf", "/tf_static")]
 Path(node.get_name()).write_text(json.dumps(seen))
@@ -49,32 +59,81 @@ service.include_launch_description(LaunchDescription([include]))
 sys.exit(service.run())
 """
 
+# Stands in for Nav2's launch file, and records what it is given.
+TURTLEBOT = """
+import json, shutil
+from pathlib import Path
+from launch import LaunchDescription
+from launch.actions import OpaqueFunction, RegisterEventHandler
+from launch.event_handlers import OnShutdown
+
+def record(context):
+    Path("turtlebot").write_text(json.dumps(dict(context.launch_configurations)))
+    shutil.copy(context.launch_configurations["params_file"], "turtlebot.yaml")
+
+def generate_launch_description():
+    # Like Nav2's clean-up, this fails if it runs twice.
+    clean_up = OnShutdown(on_shutdown=lambda *_: Path("cleaned").mkdir())
+    return LaunchDescription([OpaqueFunction(function=record), RegisterEventHandler(clean_up)])
+"""
+
+INCLUDER = """
+from launch import LaunchDescription
+from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, LogInfo
+from launch.substitutions import LaunchConfiguration
+from launch_ros.actions import PushROSNamespace
+
+def generate_launch_description():
+    return LaunchDescription([
+        PushROSNamespace("fleet"),
+        IncludeLaunchDescription(LaunchConfiguration("included")),
+        DeclareLaunchArgument("params_file", default_value="its own"),
+        LogInfo(msg=["params_file is ", LaunchConfiguration("params_file")]),
+    ])
+"""
+
+
+def write(path, text):
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.write_text(text)
+
 
 @pytest.fixture
 def run(tmp_path):
     prefix = tmp_path / "install"
-    marker = prefix / "share/ament_index/resource_index/packages/rh_ltl_planner"
-    marker.parent.mkdir(parents=True)
-    marker.touch()
-    programs = prefix / "lib/rh_ltl_planner"
-    programs.mkdir(parents=True)
-    for name in EXECUTABLES:
-        (programs / f"{name}.py").write_text(PROBE)
-        (programs / name).write_text(f'#!/bin/sh\nexec "{sys.executable}" "$0.py" "$@"\n')
-        (programs / name).chmod(0o755)
+    index = prefix / "share/ament_index/resource_index/packages"
+    for package, names in EXECUTABLES.items():
+        write(index / package, "")
+        (prefix / "share" / package).mkdir()
+        for name in names:
+            program = prefix / "lib" / package / name
+            write(program.with_suffix(".py"), PROBE)
+            write(program, f'#!/bin/sh\nexec "{sys.executable}" "$0.py" "$@"\n')
+            program.chmod(0o755)
+    write(prefix / "share/nav2_bringup/launch/tb3_simulation_launch.py", TURTLEBOT)
+    stock = "{global_costmap: {}, local_costmap: {}, stock: {}}"
+    write(prefix / "share/nav2_bringup/params/nav2_params.yaml", stock)
 
     def first(variable, path):
         return os.pathsep.join(filter(None, [str(path), os.environ.get(variable)]))
 
-    def run(file, *arguments):
+    def run(file, *arguments, includer=None):
+        path = ROOT / f"launch/{file}.launch.py"
+        if includer:
+            write(tmp_path / "includer.launch.py", includer)
+            path, arguments = tmp_path / "includer.launch.py", (f"included:={path}", *arguments)
+        has_rviz = "rviz:=true" in arguments or (
+            file == "gazebo" and "rviz:=false" not in arguments
+        )
         return subprocess.run(
-            [sys.executable, "-c", LAUNCHER, ROOT / f"launch/{file}.launch.py", *arguments],
+            [sys.executable, "-c", LAUNCHER, path, *arguments],
             cwd=tmp_path,
             env=os.environ
             | {
                 "AMENT_PREFIX_PATH": first("AMENT_PREFIX_PATH", prefix),
                 "PYTHONPATH": first("PYTHONPATH", ROOT),
-                "PROBES": "3" if file == "sim" else "1",
+                "PROBES": str(NODE_COUNTS[file] + has_rviz),
+                "ROS_HOME": str(tmp_path / "home"),
                 "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
                 "ROS_DOMAIN_ID": str(1 + os.getpid() % 100),
                 "ROS_LOG_DIR": str(tmp_path / "log"),
@@ -105,19 +164,36 @@ def nodes(run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("file", "own"), [("planner", {"navigation"}), ("sim", {"speedup", "pose_noise", "seed"})]
+    ("file", "own"),
+    [
+        ("planner", "namespace use_sim_time navigation"),
+        ("nav2", "namespace use_sim_time"),
+        ("sim", "namespace use_sim_time speedup pose_noise seed"),
+        ("gazebo", "seed headless nav2_params_file x_pose y_pose yaw"),
+    ],
 )
 def test_arguments_are_declared(file, own):
     module = runpy.run_path(str(ROOT / f"launch/{file}.launch.py"))
     declared = module["generate_launch_description"]().get_launch_arguments()
-    common = {"scenario", "pot", "pref", "namespace", "use_sim_time", "params_file"}
-    assert {argument.name for argument in declared} == common | own
+    common = {"scenario", "pot", "pref", "params_file", "state_file", "trace_file", "rviz"}
+    assert {argument.name for argument in declared} == common | set(own.split())
 
 
-def test_empty_arguments_set_nothing(nodes):
+def test_empty_arguments_set_only_the_state_file(nodes, tmp_path):
     planner = nodes("planner")["rh_ltl_planner"]
-    assert not planner.keys() & {"scenario", "pot", "pref", "navigation"}
+    assert not planner.keys() & {"scenario", "pot", "pref", "navigation", "trace_file"}
     assert planner["use_sim_time"] is False
+    assert planner["state_file"] == str(tmp_path / "home/rh_ltl_planner/state.json")
+
+
+@pytest.mark.parametrize(
+    ("argument", "expected"), [("", "theirs.json"), ("mine.json", "mine.json"), ("none", "")]
+)
+def test_state_file_is_overridden_or_turned_off(nodes, argument, expected):
+    params = "rh_ltl_planner: {ros__parameters: {state_file: theirs.json}}"
+    seen = nodes("planner", f"state_file:={argument}", "trace_file:=run.jsonl", params=params)
+    assert seen["rh_ltl_planner"]["state_file"] == expected
+    assert seen["rh_ltl_planner"]["trace_file"] == "run.jsonl"
 
 
 def test_strings_stay_strings(nodes):
@@ -127,7 +203,9 @@ def test_strings_stay_strings(nodes):
 
 
 def test_namespace_holds_tf(nodes):
-    for node in nodes("sim", "namespace:=robot1").values():
+    seen = nodes("sim", "namespace:=robot1", "rviz:=true")
+    assert seen["rviz2"]["arguments"][:2] == ["-d", str(ROOT / "config/rviz/planner.rviz")]
+    for node in seen.values():
         assert node["namespace"] == "/robot1"
         assert node["tf"] == ["/robot1/tf", "/robot1/tf_static"]
 
@@ -159,6 +237,7 @@ def test_sim_runs_the_case_study_on_simulated_time(nodes):
     for node in seen.values():
         assert (node["scenario"], node["seed"]) == (str(ROOT / "config/case_study.yaml"), 7)
     assert seen["rh_ltl_planner"]["navigation"] == "goal_pose"
+    assert "state_file" not in seen["rh_ltl_planner"]
     assert (seen["sim_robot"]["speedup"], seen["sim_robot"]["pose_noise"]) == (5, 0.02)
 
 
@@ -168,16 +247,61 @@ def test_sim_in_real_time_has_no_clock(nodes):
     assert (seen["sim_robot"]["speedup"], seen["sim_robot"]["publish_clock"]) == (1, False)
 
 
+@pytest.mark.parametrize(("namespace", "root"), [("", "/"), ("robot1", "/robot1/")])
+def test_nav2_finds_the_mask_by_its_absolute_name(nodes, namespace, root):
+    seen = nodes("nav2", f"namespace:={namespace}", "use_sim_time:=true")
+    server, manager = seen["mission_keepout_info_server"], seen["lifecycle_manager_mission"]
+    assert server["mask_topic"] == f"{root}keepout_mask"
+    assert server["filter_info_topic"] == f"{root}mission_keepout_info"
+    assert (manager["node_names"], manager["autostart"]) == (["mission_keepout_info_server"], True)
+    assert seen["rh_ltl_planner"]["navigation"] == "nav2"
+    assert {(node["namespace"], node["use_sim_time"]) for node in seen.values()} == {
+        (f"/{namespace}", True)
+    }
+
+
+def test_an_including_file_gives_its_namespace_and_keeps_its_arguments(run, tmp_path):
+    result = run("nav2", "namespace:=robot1", includer=INCLUDER)
+    assert "params_file is its own" in result.stdout
+    server = json.loads((tmp_path / "mission_keepout_info_server.json").read_text())
+    assert server["mask_topic"] == "/fleet/robot1/keepout_mask"
+    planner = json.loads((tmp_path / "rh_ltl_planner.json").read_text())
+    assert Path(planner["state_file"]).name == "fleet.robot1.state.json"
+
+
+def test_gazebo_keeps_nav2s_arguments_apart_from_ours(nodes, tmp_path):
+    params = "/**: {ros__parameters: {pot: pot1}}"
+    seen = nodes("gazebo", "headless:=false", "x_pose:=1", "use_sim_time:=false", params=params)
+    planner = seen["rh_ltl_planner"]
+    assert (planner["pot"], planner["navigation"]) == ("pot1", "nav2")
+    assert "state_file" not in planner
+    assert planner["scenario"] == seen["sim_rewards"]["scenario"]
+    assert planner["scenario"] == str(ROOT / "config/tb3_sandbox.yaml")
+    assert all(node["use_sim_time"] for node in seen.values())
+
+    given = json.loads((tmp_path / "turtlebot").read_text())
+    expected = {"headless": "False", "use_rviz": "False", "use_sim_time": "true", "x_pose": "1.0"}
+    assert expected.items() <= given.items()
+    nav2 = yaml.safe_load((tmp_path / "turtlebot.yaml").read_text())
+    assert "stock" in nav2
+    assert nav2["amcl"]["ros__parameters"]["initial_pose"]["x"] == 1
+    for costmap in ("global_costmap", "local_costmap"):
+        topic = nav2[costmap][costmap]["ros__parameters"]["mission_keepout"]["filter_info_topic"]
+        assert topic == seen["mission_keepout_info_server"]["filter_info_topic"]
+
+
 @pytest.mark.parametrize(
-    ("argument", "message"),
+    ("file", "argument", "message"),
     [
-        ("speedup:=fast", "speedup must be a number, not 'fast'"),
-        ("seed:=1.5", "seed must be a whole number"),
-        ("use_sim_time:=maybe", "use_sim_time must be true or false"),
-        ("params_file:=absent.yaml", "there is no file absent.yaml"),
+        ("sim", "speedup:=fast", "speedup must be a number, not 'fast'"),
+        ("sim", "seed:=1.5", "seed must be a whole number"),
+        ("sim", "use_sim_time:=maybe", "use_sim_time must be true or false"),
+        ("sim", "params_file:=absent.yaml", "there is no file absent.yaml"),
+        ("gazebo", "yaw:=nan", "yaw must be a number"),
+        ("gazebo", "namespace:=robot1", "takes no namespace"),
     ],
 )
-def test_bad_argument_is_refused(run, argument, message):
-    result = run("sim", argument)
+def test_bad_argument_is_refused(run, file, argument, message):
+    result = run(file, argument)
     assert result.returncode != 0
     assert message in result.stdout

@@ -1,0 +1,102 @@
+"""The launch arguments.
+
+A parameter takes the first of: its launch argument, `params_file`, the launch file's default,
+the scenario file. So every argument defaults to empty, which means "not given".
+"""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from launch.actions import DeclareLaunchArgument, GroupAction, OpaqueFunction
+from launch.launch_context import LaunchContext
+from launch.launch_description import LaunchDescription
+
+from rh_ltl_planner.errors import InputError, quoted
+
+Value = str | bool | int | float
+
+
+def _boolean(text: str) -> bool:
+    if text.lower() not in ("true", "false"):
+        raise ValueError(text)
+    return text.lower() == "true"
+
+
+def _number(text: str) -> float:
+    if not math.isfinite(number := float(text)):
+        raise ValueError(text)
+    return number
+
+
+def _path_or_none(text: str) -> str:
+    """`ros2 launch` refuses an empty value, so a word stands for it."""
+    return "" if text.lower() in ("none", "off", "false") else text
+
+
+class _Argument(NamedTuple):
+    description: str
+    parse: Callable[[str], Value] = str
+    kind: str = "text"
+
+
+_FLAG, _NUMBER = (_boolean, "true or false"), (_number, "a number")
+_ARGUMENTS = {
+    "scenario": _Argument("Path of the scenario file, or an example's name."),
+    "pot": _Argument("Name of the potential function. Empty: the scenario's."),
+    "pref": _Argument("Name of the preference function. Empty: the scenario's."),
+    "params_file": _Argument("ROS parameter file. Arguments that are given win over it."),
+    "state_file": _Argument(
+        "Where progress is kept across restarts, or none. "
+        "Empty: under $ROS_HOME/rh_ltl_planner, or none in simulation.",
+        _path_or_none,
+    ),
+    "trace_file": _Argument("Where decisions are appended. Empty: nowhere.", _path_or_none),
+    "rviz": _Argument("Start RViz: true or false. Empty: only with Gazebo.", *_FLAG),
+    "namespace": _Argument("Namespace of the nodes, their topics and tf."),
+    "use_sim_time": _Argument("Follow /clock: true or false.", *_FLAG),
+    "navigation": _Argument("How goals reach the robot: nav2 (default), goal_pose or none."),
+    "speedup": _Argument("Simulated seconds per real second.", *_NUMBER),
+    "pose_noise": _Argument("Noise on the reported position, in metres.", *_NUMBER),
+    "seed": _Argument("Seed of every random choice.", int, "a whole number"),
+    "headless": _Argument("Leave out Gazebo's window: true (default) or false.", *_FLAG),
+    "nav2_params_file": _Argument("Nav2's parameters, before the keep-out filter is added."),
+    "x_pose": _Argument("Where the robot starts, in metres. Empty: -2.0.", *_NUMBER),
+    "y_pose": _Argument("Where the robot starts, in metres. Empty: -0.5.", *_NUMBER),
+    "yaw": _Argument("The robot's first heading, in radians. Empty: 0.", *_NUMBER),
+}
+_COMMON = ("scenario", "pot", "pref", "params_file", "state_file", "trace_file", "rviz")
+
+
+def description(actions: Callable[[LaunchContext], list], *own: str) -> LaunchDescription:
+    """`actions`, with the common arguments and its `own`."""
+    declarations = [
+        DeclareLaunchArgument(name, default_value="", description=_ARGUMENTS[name].description)
+        for name in (*_COMMON, *own)
+    ]
+    # Outside a group, our empty `params_file` would replace the default of a file included later.
+    return LaunchDescription([GroupAction([*declarations, OpaqueFunction(function=actions)])])
+
+
+def given(context: LaunchContext, *names: str) -> dict[str, Value]:
+    """Those of the named arguments that are not empty, each in its own type."""
+    values = {}
+    for name in names:
+        if text := context.launch_configurations[name]:
+            argument = _ARGUMENTS[name]
+            try:
+                values[name] = argument.parse(text)
+            except ValueError:
+                raise InputError(f"{name} must be {argument.kind}, not {quoted(text)}.") from None
+    return values
+
+
+def given_file(context: LaunchContext, name: str) -> Path | None:
+    """A file that must exist: launch_ros would only warn, and run the robot without it."""
+    if not (text := context.launch_configurations[name]):
+        return None
+    path = Path(text).expanduser()
+    if not path.is_file():
+        raise InputError(f"{name}: there is no file {path}.")
+    return path

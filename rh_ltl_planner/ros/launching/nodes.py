@@ -1,0 +1,138 @@
+"""The nodes that the launch files start, and how arguments become their parameters."""
+
+import atexit
+import json
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+from ament_index_python.packages import PackageNotFoundError, get_package_share_directory
+from launch.actions import Shutdown
+from launch.events.process import ProcessExited
+from launch.launch_context import LaunchContext
+from launch_ros.actions import Node
+from launch_ros.utilities import make_namespace_absolute, prefix_namespace
+
+from rh_ltl_planner.errors import InputError
+from rh_ltl_planner.ros.launching.arguments import Value, given, given_file
+from rh_ltl_planner.scenario.examples import examples_folder
+
+Values = Mapping[str, Value]
+
+_OWN_TF = [("/tf", "tf"), ("/tf_static", "tf_static")]  # As in Nav2's launch files.
+_INFO_SERVER = "mission_keepout_info_server"
+
+
+def planner(context: LaunchContext, defaults: Values, fixed: Values) -> Node:
+    chosen = given(context, "scenario", "pot", "pref", "state_file", "trace_file")
+    return own_node(context, "planner_node", "rh_ltl_planner", defaults, {**chosen, **fixed})
+
+
+def own_node(
+    context: LaunchContext, executable: str, name: str, defaults: Values, fixed: Values
+) -> Node:
+    """A node whose exit ends the launch. `params_file` beats `defaults`, and loses to `fixed`."""
+    files = [_parameter_file(defaults, "/**")]
+    if params_file := given_file(context, "params_file"):
+        files.append(params_file)
+    if fixed:
+        # A later file wins only within a section, so write to both that params_file may use.
+        files.append(_parameter_file(fixed, "/**", absolute(context, name)))
+    return Node(
+        package="rh_ltl_planner",
+        executable=executable,
+        name=name,
+        namespace=_namespace(context),
+        parameters=files,
+        remappings=_OWN_TF,
+        output="screen",
+        on_exit=_end_the_launch,
+    )
+
+
+def keepout_info(context: LaunchContext, clock: Values) -> list[Node]:
+    """What tells the filters of config/nav2/keepout.yaml where the planner's mask is."""
+    # Jazzy resolves a relative name inside each costmap's namespace, and Kilted beside it.
+    info = {
+        "filter_info_topic": absolute(context, "mission_keepout_info"),
+        "mask_topic": absolute(context, "keepout_mask"),
+        "type": 0,
+        "base": 0.0,
+        "multiplier": 1.0,
+    }
+    # No bond: a missed heartbeat would withdraw the server's one latched message.
+    manager = {"autostart": True, "node_names": [_INFO_SERVER], "bond_timeout": 0.0}
+    nodes = [
+        ("nav2_map_server", "costmap_filter_info_server", _INFO_SERVER, info),
+        ("nav2_lifecycle_manager", "lifecycle_manager", "lifecycle_manager_mission", manager),
+    ]
+    return [
+        Node(
+            package=installed(package),
+            executable=executable,
+            name=name,
+            namespace=_namespace(context),
+            parameters=[{**parameters, **clock}],
+            output="screen",
+        )
+        for package, executable, name, parameters in nodes
+    ]
+
+
+def rviz(context: LaunchContext, clock: Values, *, by_default: bool = False) -> list[Node]:
+    if not given(context, "rviz").get("rviz", by_default):
+        return []
+    view = Node(
+        package=installed("rviz2"),
+        executable="rviz2",
+        namespace=_namespace(context),
+        arguments=["-d", str(examples_folder() / "rviz" / "planner.rviz")],
+        parameters=[dict(clock)] if clock else None,
+        remappings=_OWN_TF,
+    )
+    return [view]
+
+
+def installed(package: str) -> str:
+    """`package`, checked before anything starts, so that no robot sets off without it."""
+    try:
+        get_package_share_directory(package)
+    except PackageNotFoundError:
+        raise InputError(
+            f"The ROS package {package} is missing. "
+            f"Install ros-$ROS_DISTRO-{package.replace('_', '-')}, or source its workspace."
+        ) from None
+    return package
+
+
+def absolute(context: LaunchContext, name: str) -> str:
+    """`name` under the `namespace` argument, and any that an including file has pushed."""
+    pushed = context.launch_configurations.get("ros_namespace")
+    namespace = make_namespace_absolute(prefix_namespace(pushed, _namespace(context)))
+    return str(prefix_namespace(namespace or "/", name))
+
+
+def temporary_file(text: str) -> Path:
+    """A YAML file that lasts as long as the launch."""
+    with tempfile.NamedTemporaryFile(
+        "w", encoding="utf-8", prefix="rh_ltl_planner_", suffix=".yaml", delete=False
+    ) as file:
+        file.write(text)
+    path = Path(file.name)
+    atexit.register(path.unlink, missing_ok=True)
+    return path
+
+
+def _end_the_launch(event: ProcessExited, context: LaunchContext) -> Shutdown | None:
+    """Only once: a second shutdown would repeat Nav2's clean-up, which then fails."""
+    return None if context.is_shutdown else Shutdown(reason=f"{event.process_name} exited")
+
+
+def _namespace(context: LaunchContext) -> str:
+    return str(context.launch_configurations.get("namespace", ""))
+
+
+def _parameter_file(values: Values, *sections: str) -> Path:
+    """JSON quotes every string. launch_ros leaves `1e3` and `y` bare, and ROS then retypes them."""
+    content = {section: {"ros__parameters": values} for section in sections}
+    return temporary_file(json.dumps(content, ensure_ascii=False))
