@@ -2,6 +2,7 @@
 
 import io
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from matplotlib.figure import Figure
@@ -9,14 +10,15 @@ from matplotlib.figure import Figure
 from rh_ltl_planner.errors import InputError, quoted
 
 EXTENSIONS = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".webp")
+_PAD = 0.15  # inches
 
 
-def check_picture_path(path: str | Path) -> None:
+def check_picture_path(path: str | Path, extensions: Sequence[str] = EXTENSIONS) -> None:
     """Raise InputError unless a picture can be saved at `path`. It changes no file."""
     extension = Path(path).suffix
-    if extension.lower() not in EXTENSIONS:
+    if extension.lower() not in extensions:
         cause = f"unknown extension {quoted(extension)}" if extension else "it has no extension"
-        raise _cannot_write(path, f"{cause}. Use one of {', '.join(EXTENSIONS)}.")
+        raise _cannot_write(path, f"{cause}. Use one of {', '.join(extensions)}.")
     try:
         is_new = not os.path.exists(path)
         # Without O_NONBLOCK, a pipe with no reader would hang here.
@@ -40,11 +42,16 @@ def write_figure(figure: Figure, path: str | Path) -> None:
         format=Path(path).suffix[1:].lower(),
         dpi=figure.dpi,
         facecolor="white",
-        bbox_inches="tight",
-        pad_inches=0.15,
+        # "tight" draws everything twice, which only a layout engine needs.
+        bbox_inches="tight" if figure.get_layout_engine() else figure.get_tightbbox().padded(_PAD),
+        pad_inches=_PAD,
     )
+    write_picture(picture.getvalue(), path)
+
+
+def write_picture(encoded: bytes, path: str | Path) -> None:
     try:
-        Path(path).write_bytes(picture.getvalue())
+        Path(path).write_bytes(encoded)
     except OSError as error:
         raise _cannot_write(path, error.strerror) from None
 
