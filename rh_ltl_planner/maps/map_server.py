@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from rh_ltl_planner import limits
 from rh_ltl_planner.errors import LimitError, quoted
 from rh_ltl_planner.maps.map_image import read_image
+from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.reading.value import Value
 from rh_ltl_planner.reading.yaml_file import read_yaml
 
@@ -32,9 +33,13 @@ class OccupancyMap:
     origin: tuple[float, float]
     """The lower-left corner, in metres."""
     resolution: float
+    unexplored: Mask | None = None
+    """The pixels of unknown grey that load as free, if there are many."""
 
 
-def read_map_server(path: Path, warnings: list[str] | None = None) -> OccupancyMap:
+def read_map_server(
+    path: Path, warnings: list[str] | None = None, *, is_mask: bool = False
+) -> OccupancyMap:
     """The map that the YAML file at `path` describes. Warnings are added to `warnings`."""
     document = read_yaml(path, warnings)
     fields = document.entries()
@@ -56,9 +61,10 @@ def read_map_server(path: Path, warnings: list[str] | None = None) -> OccupancyM
     values = table[grey[::-1]]
     if clear is not None and mode != "raw":
         values[clear[::-1]] = UNKNOWN
-    if not negate:
-        _warn_of_free_grey(fields["free_thresh"], grey[::-1], values)
-    return OccupancyMap(values, origin, resolution)
+    if negate or is_mask:
+        return OccupancyMap(values, origin, resolution)
+    unexplored = _free_grey(fields["free_thresh"], grey[::-1], values)
+    return OccupancyMap(values, origin, resolution, unexplored)
 
 
 def _occupancy_by_grey(mode: str, negate: bool, free: float, occupied: float) -> NDArray[np.int8]:
@@ -127,13 +133,15 @@ def _find_image(value: Value, folder: Path) -> Path:
     return beside
 
 
-def _warn_of_free_grey(value: Value, grey: NDArray[np.uint8], values: NDArray[np.int8]) -> None:
+def _free_grey(value: Value, grey: NDArray[np.uint8], values: NDArray[np.int8]) -> Mask | None:
     for shade in _UNKNOWN_GREYS:
-        count = np.count_nonzero((grey == shade) & (values == FREE))
+        pixels = (grey == shade) & (values == FREE)
+        count = np.count_nonzero(pixels)
         if count > _NOTABLE_SHARE * grey.size:
             value.warn(
                 f"{count:,} pixels of grey {shade}, which marks unknown space, load as free, here "
                 "and in Nav2. To keep the robot out of them, set free_thresh to 0.196 in trinary "
                 "mode."
             )
-            return
+            return pixels
+    return None

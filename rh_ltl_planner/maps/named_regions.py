@@ -11,7 +11,7 @@ from rh_ltl_planner.maps.labels import gather_labels
 from rh_ltl_planner.maps.places import describe_point
 from rh_ltl_planner.maps.polygon_floor import PolygonFloor
 from rh_ltl_planner.maps.transition_system import Floats, Indices
-from rh_ltl_planner.maps.zones import SLIVER, Shape, Zone, area_zones, point_labels
+from rh_ltl_planner.maps.zones import Shape, Zone, area_zones, point_labels
 from rh_ltl_planner.reading.value import Value
 
 _ROUNDING = 0.01  # metres by which corners typed to two decimals can miss an edge
@@ -42,7 +42,11 @@ def region_labels(
     regions: Sequence[NamedRegion], zones: Sequence[Zone], floor: PolygonFloor
 ) -> dict[str, Indices]:
     own = [(label, number) for number, region in enumerate(regions) for label in region.labels]
-    return gather_labels([*own, *_area_labels(zones, floor), *point_labels(zones, floor)])
+    return gather_labels([*own, *zone_labels(zones, floor)])
+
+
+def zone_labels(zones: Sequence[Zone], floor: PolygonFloor) -> list[tuple[str, Indices | int]]:
+    return [*_area_labels(zones, floor), *point_labels(zones, floor)]
 
 
 def rounding_of(shapes: Shape) -> Floats:
@@ -93,7 +97,7 @@ def _inner_points(shapes: Shape) -> Floats:
 def _area_labels(zones: Sequence[Zone], floor: PolygonFloor) -> Iterator[tuple[str, Indices]]:
     tree = shapely.STRtree(floor.shapes)
     for zone in area_zones(zones):
-        covered = tree.query(zone.firm_area(SLIVER), "intersects")
+        covered = zone.meets(tree)
         if len(covered) == 0:
             raise zone.empty_error(
                 floor.bounds,

@@ -1,5 +1,7 @@
 """The region at a position that a user gave, or why there is none."""
 
+import numpy as np
+
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.maps.floor import NOWHERE, Floor
 
@@ -14,7 +16,10 @@ def region_at(floor: Floor, point: tuple[float, float]) -> int:
     if not (left <= x < right and bottom <= y < top):
         raise InputError(f"{place} is off the map, {describe_bounds(floor.bounds)}")
     if floor.has_transit:
-        raise InputError(f"{place} is between the regions. Move it into one.")
+        nearest = floor.goals[np.linalg.norm(floor.goals - point, axis=1).argmin()].round(3)
+        raise InputError(
+            f"{place} is between the regions. Move it into one, as at {describe_point(nearest)}."
+        )
     raster = floor.raster
     height, width = raster.walls.shape
     row = min(int((y - bottom) / raster.resolution), height - 1)

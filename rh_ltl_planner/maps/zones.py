@@ -1,5 +1,6 @@
 """Zones: labels given by place, on any kind of map."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -28,13 +29,34 @@ class PointZone:
     written: Value
 
 
-@dataclass(frozen=True)
-class AreaZone:
-    """Labels all that it overlaps. The area is a polygon or a multipolygon."""
+@dataclass(frozen=True, eq=False)
+class AreaZone(ABC):
+    """Labels all that it overlaps."""
 
     label: str
-    area: Shape
     written: Value
+
+    @abstractmethod
+    def squares(self, origin: tuple[float, float], side: float, shape: tuple[int, ...]) -> Indices:
+        """The flat indices of the squares that it overlaps, in a raster whose row 0 is lowest."""
+
+    @abstractmethod
+    def meets(self, tree: shapely.STRtree) -> Indices:
+        """Which of the tree's shapes or lines it overlaps."""
+
+    @abstractmethod
+    def is_off(self, bounds: tuple[float, float, float, float]) -> bool: ...
+
+    def empty_error(self, bounds: tuple[float, float, float, float], cause: str) -> InputError:
+        """Why it labels nothing: `cause`, unless it misses the map altogether."""
+        if self.is_off(bounds):
+            cause = f"the zone is off the map, {describe_bounds(bounds)}"
+        return self.written.error(cause)
+
+
+@dataclass(frozen=True, eq=False)
+class PolygonZone(AreaZone):
+    area: Shape
 
     def firm_area(self, sliver: float) -> Shape:
         """The area less a rim of rounding error. Parts too thin to lose a rim stay whole."""
@@ -42,7 +64,6 @@ class AreaZone:
         return core.union(self.area.difference(core.buffer(2 * sliver, join_style="mitre")))
 
     def squares(self, origin: tuple[float, float], side: float, shape: tuple[int, ...]) -> Indices:
-        """The flat indices of the squares that it overlaps, in a raster whose row 0 is lowest."""
         height, width = shape
         area = self.firm_area(min(SLIVER, side / 100))
         if height <= width:
@@ -53,11 +74,11 @@ class AreaZone:
             columns, rows = _overlapped_squares(area, width, height)
         return rows * width + columns
 
-    def empty_error(self, bounds: tuple[float, float, float, float], cause: str) -> InputError:
-        """Why it labels nothing: `cause`, unless it misses the map altogether."""
-        if not self.area.relate_pattern(shapely.box(*bounds), "T********"):
-            cause = f"the zone is off the map, {describe_bounds(bounds)}"
-        return self.written.error(cause)
+    def meets(self, tree: shapely.STRtree) -> Indices:
+        return np.sort(tree.query(self.firm_area(SLIVER), "intersects"))
+
+    def is_off(self, bounds: tuple[float, float, float, float]) -> bool:
+        return not self.area.relate_pattern(shapely.box(*bounds), "T********")
 
 
 Zone = PointZone | AreaZone

@@ -57,7 +57,9 @@ def _tidied(path: Path) -> Path:
     """`b` for `a/../b`, unless `a` is a link that leads elsewhere."""
     folder = Path(os.path.normpath(path.parent))
     try:
-        return folder / path.name if folder != path.parent and folder.samefile(path.parent) else path
+        return (
+            folder / path.name if folder != path.parent and folder.samefile(path.parent) else path
+        )
     except (OSError, ValueError):
         return path
 

@@ -1,5 +1,9 @@
 """`map.occupancy`."""
 
+from pathlib import Path
+
+from rh_ltl_planner.errors import InputError
+from rh_ltl_planner.maps.route_graph.geojson import SUFFIXES as GRAPH_SUFFIXES
 from rh_ltl_planner.reading.value import Value
 from rh_ltl_planner.scenario.geometry_values import read_length
 from rh_ltl_planner.scenario.map_request import BuiltMap, MapRequest
@@ -26,9 +30,7 @@ def read_occupancy(value: Value, request: MapRequest) -> BuiltMap:
         speed=request.speed,
         written=value,
     )
-    path = fields["file"].path()
-    if path.suffix.lower() in _IMAGE_SUFFIXES:
-        raise fields["file"].error("give the map's YAML file, which names the image and its scale")
+    path = map_server_path(fields["file"])
     with fields["file"].blamed():
         image = read_map_server(path, value.source.warnings)
     if settings.cell_size < image.resolution:
@@ -37,3 +39,17 @@ def read_occupancy(value: Value, request: MapRequest) -> BuiltMap:
             f"{image.resolution:g} m. Raise cell_size."
         )
     return BuiltMap(*build_occupancy(image, settings, request.zones), request.speed)
+
+
+def map_server_path(value: Value) -> Path:
+    path = value.path()
+    with value.blamed():
+        refuse_other_files(path)
+    return path
+
+
+def refuse_other_files(path: Path) -> None:
+    if path.suffix.lower() in _IMAGE_SUFFIXES:
+        raise InputError("give the map's YAML file, which names the image and its scale")
+    if path.suffix.lower() in GRAPH_SUFFIXES:
+        raise InputError("give a map_server YAML file. A GeoJSON graph goes under 'route_graph'.")

@@ -1,8 +1,10 @@
 """`map.regions` and `map.transitions`."""
 
+import numpy as np
 import shapely
 
 from rh_ltl_planner.errors import quoted, suggestion
+from rh_ltl_planner.maps.crossings import warn_of_unseen_zones
 from rh_ltl_planner.maps.labels import LabelClasses
 from rh_ltl_planner.maps.named_moves import Transition, implied_moves, listed_moves
 from rh_ltl_planner.maps.named_regions import NamedRegion, lay_out, region_labels
@@ -39,6 +41,8 @@ def read_regions(value: Value, request: MapRequest) -> BuiltMap:
         classes = LabelClasses(len(names), labels.items())
         moves, brushes = implied_moves(regions, floor, classes, request.speed)
         system = TransitionSystem(names, labels, moves, brushes)
+    ends = np.column_stack(system.moves.nonzero())
+    warn_of_unseen_zones(request.zones, ends, floor, names, labels)
     return BuiltMap(system, floor, request.speed)
 
 

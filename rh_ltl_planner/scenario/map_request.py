@@ -16,6 +16,7 @@ class MapRequest:
     """The keys of the whole `map` section."""
     zones: Sequence[Zone]
     speed: float
+    frame: str
 
 
 class BuiltMap(NamedTuple):

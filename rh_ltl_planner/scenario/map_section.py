@@ -17,8 +17,10 @@ from rh_ltl_planner.reading.value import Value
 from rh_ltl_planner.scenario.geometry_values import checked_name, read_position, the_one_key
 from rh_ltl_planner.scenario.map_grid import read_grid
 from rh_ltl_planner.scenario.map_occupancy import read_occupancy
+from rh_ltl_planner.scenario.map_reach import Place, warn_of_dead_ends, warn_of_islands
 from rh_ltl_planner.scenario.map_regions import read_regions
 from rh_ltl_planner.scenario.map_request import BuiltMap, MapRequest
+from rh_ltl_planner.scenario.map_route_graph import read_route_graph
 from rh_ltl_planner.scenario.map_zones import read_zones
 
 DEFAULT_SPEED = 0.5
@@ -28,6 +30,7 @@ _KINDS: dict[str, Callable[[Value, MapRequest], BuiltMap]] = {
     "grid": read_grid,
     "regions": read_regions,
     "occupancy": read_occupancy,
+    "route_graph": read_route_graph,
 }
 
 
@@ -42,7 +45,7 @@ def read_map(section: Value) -> PartitionedMap:
     frame = _read_frame(fields["frame"]) if "frame" in fields else DEFAULT_FRAME
 
     try:
-        system, floor, speed = _KINDS[kind](fields[kind], MapRequest(fields, zones, speed))
+        system, floor, speed = _KINDS[kind](fields[kind], MapRequest(fields, zones, speed, frame))
     except ShapelyError as error:
         raise section.error(
             f"a polygon is too thin or intricate to compute with ({error}). Simplify it."
@@ -50,8 +53,14 @@ def read_map(section: Value) -> PartitionedMap:
     _check_labels(system, zones, fields[kind])
     if wait is not None:
         system = _with_waiting(system, wait)
-    _warn_of_dead_ends(system, fields[kind])
     start, start_point = _read_start(fields.get("start"), system, floor)
+    if kind == "occupancy":
+        places: list[Place] = [(z.written, "the zone", system.labels[z.label]) for z in zones]
+        if start is not None:
+            places.append((fields["start"], "the start", np.array([start])))
+        warn_of_islands(system, places, fields[kind])
+    else:
+        warn_of_dead_ends(system, fields[kind])
     return PartitionedMap(system, floor, frame, speed, start, start_point)
 
 
@@ -93,13 +102,3 @@ def _with_waiting(system: TransitionSystem, wait: float) -> TransitionSystem:
     moves = system.moves + loops
     moves.sort_indices()
     return replace(system, moves=moves)
-
-
-def _warn_of_dead_ends(system: TransitionSystem, value: Value) -> None:
-    loops = system.moves.diagonal() > 0
-    dead_ends = np.flatnonzero(np.diff(system.moves.indptr) == loops)
-    if len(dead_ends) == 0 or (len(system) == 1 and loops[0]):
-        return
-    names = ", ".join(quoted(system.names[region]) for region in dead_ends[:5])
-    more = f" and {len(dead_ends) - 5:,} more" if len(dead_ends) > 5 else ""
-    value.warn(f"dead end: no move leads out of {names}{more}, so a robot there can go no further")

@@ -1,5 +1,6 @@
 """Writes map files for tests, and reads them back."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -58,6 +59,25 @@ class MapFiles:
         settings = {"file": "floor.yaml", "cell_size": cell_size, "robot_radius": robot_radius}
         return {"occupancy": settings, **keys}
 
+    def route_graph(self, nodes, edges, radius=0.5, **keys):
+        """The section for nodes {id: (x, y[, properties])} and edges (start, end[, metadata])."""
+        features = [node(number, *details) for number, details in nodes.items()]
+        return self.geojson(features + [edge(*ends) for ends in edges], radius, **keys)
+
+    def geojson(self, features, radius=0.5, **keys):
+        (self.folder / "graph.geojson").write_text(json.dumps({"features": features}))
+        return {"route_graph": {"file": "graph.geojson", "radius": radius}, **keys}
+
+
+def node(number, x, y, properties=None):
+    geometry = {"type": "Point", "coordinates": [x, y]}
+    return {"properties": {"id": number, **(properties or {})}, "geometry": geometry}
+
+
+def edge(start, end, metadata=None):
+    properties = {"id": 7, "startid": start, "endid": end, "metadata": metadata}
+    return {"properties": properties, "geometry": {"type": "LineString"}}
+
 
 def open_floor(width, height, walls=()):
     """Free pixels, less the walls given as (left, bottom, right, top) in metres."""
@@ -86,3 +106,13 @@ def labels_of(system):
 
 def brushes_of(system):
     return {tuple(system.names[region] for region in row) for row in system.brushes}
+
+
+ODD_VALUES = [None, "", "x", 0, -1, 1e-9, 1e-4, 0.05, 3, 1e8, -1e8, 1e12, [], {}, [1], [[0, 0]]]
+
+
+def slots(node):
+    for key in node.keys() if isinstance(node, dict) else range(len(node)):
+        yield node, key
+        if isinstance(node[key], dict | list):
+            yield from slots(node[key])

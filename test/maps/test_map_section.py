@@ -4,9 +4,12 @@ import copy
 import random
 
 import pytest
-from maps.map_files import ROOT, box, labels_of, open_floor
+from maps.map_files import ODD_VALUES, ROOT, box, labels_of, open_floor, slots
+from support.scenarios import grid_scenario
 
+from rh_ltl_planner import load_scenario
 from rh_ltl_planner.errors import InputError
+from rh_ltl_planner.reading.text import resolve_path
 from rh_ltl_planner.reading.yaml_file import read_yaml
 from rh_ltl_planner.scenario.map_section import read_map
 
@@ -87,22 +90,32 @@ def test_refusals(files, keys, message):
     assert message in files.refusal(GRID | keys)
 
 
+@pytest.mark.parametrize("key", ["horizon", "visibility"])
+def test_a_reach_shorter_than_a_move(tmp_path, key):
+    def load(seconds):
+        more = f"planner: {{{key}: {seconds}}}"
+        return load_scenario(
+            grid_scenario(tmp_path, ".. ..", "true", grid="origin: [0, 0]", more=more)
+        )
+
+    assert f"{key} 2.5 s is shorter than the longest move (2.828 s)" in load(2.5).warnings[0]
+    with pytest.raises(InputError, match=f"{key} 1 s is shorter than every move"):
+        load(1)
+
+
+def test_paths_are_tidied_unless_a_link_leads_elsewhere(tmp_path):
+    (tmp_path / "far" / "inner").mkdir(parents=True)
+    (tmp_path / "link").symlink_to(tmp_path / "far" / "inner")
+    assert resolve_path("../m.yaml", tmp_path / "far") == tmp_path / "m.yaml"
+    assert resolve_path("../m.yaml", tmp_path / "link") == tmp_path / "link" / ".." / "m.yaml"
+
+
 def test_the_example_building():
     warnings = []
     built = read_map(read_yaml(ROOT / "config" / "building.yaml", warnings).entries()["map"])
     labels = labels_of(built.system)
     assert (labels["dock"], labels["mailroom"], warnings) == ({"r6c1"}, {"r1c10"}, [])
     assert built.floor.locate(6, 4) in built.system.labels["lab"]
-
-
-ODD_VALUES = [None, "", "x", 0, -1, 1e-9, 1e-4, 0.05, 3, 1e8, -1e8, 1e12, [], {}, [1], [[0, 0]]]
-
-
-def slots(node):
-    for key in node.keys() if isinstance(node, dict) else range(len(node)):
-        yield node, key
-        if isinstance(node[key], dict | list):
-            yield from slots(node[key])
 
 
 def mutated_maps_load_or_are_refused(files, count):
@@ -113,6 +126,7 @@ def mutated_maps_load_or_are_refused(files, count):
         {"regions": regions},
         {"regions": regions, "transitions": [{"from": "a", "to": "c", "time": 1, "one_way": True}]},
         files.occupancy(open_floor(2, 2)),
+        files.route_graph({0: (0.5, 0.5), 1: (1.4, 0.5)}, [(0, 1), (1, 0)], radius=0.5),
     ]
     rng = random.Random(0)
     for _ in range(count):

@@ -110,6 +110,26 @@ def test_public_maps_are_partitioned(files, path):
 
 
 @needs_public_maps
+@pytest.mark.parametrize(
+    ("name", "free"),
+    [  # The pixels of each grey that Nav2's thresholds make free.
+        ("nav2/depot", 170_587 + 8_894),
+        ("nav2/depot_keepout", 149_422 + 4_793),
+        ("nav2/depot_speed", 123_746),
+        ("nav2/tb3_sandbox", 7_903),
+        ("nav2/warehouse", 1_318_485 + 103_807),
+        ("quirks/absolute_path/map", 7_903),
+        ("quirks/aws_warehouse_png/map", 93_698),
+        ("quirks/grey205_thresh025/playground", 152_064 + 127_283),
+        ("quirks/negate/testmap2", 88),
+        ("quirks/quoted_rotated/testmap", 71),
+    ],
+)
+def test_public_maps_have_nav2s_free_pixels(name, free):
+    assert np.count_nonzero(read_map_server(PUBLIC_MAPS / f"{name}.yaml").values == 0) == free
+
+
+@needs_public_maps
 def test_the_depots_grey_is_free():
     warnings = []
     read_map_server(PUBLIC_MAPS / "nav2" / "depot.yaml", warnings)

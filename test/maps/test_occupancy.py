@@ -151,6 +151,29 @@ def test_refusals(files, keys, message):
     assert message in files.refusal(files.occupancy(open_floor(5, 3, [(2, 0.2, 5, 3)]), **keys))
 
 
+@pytest.mark.parametrize(
+    ("keys", "warned"),
+    [
+        ({}, []),
+        ({"start": [1, 1], "zones": {"z": box(3, 0, 6, 1)}}, []),
+        ({"start": [5.5, 0.5]}, ["start: the start"]),
+        ({"start": [1, 1], "zones": {"z": {"point": [5.5, 2.5]}}}, ["zones.z.point: the zone"]),
+        ({"start": [5.5, 1.5], "zones": {"z": {"point": [5.5, 2.5]}}}, []),
+        ({"start": [5.5, 0.5], "zones": {"z": box(5, 0, 6, 1)}}, ["the zone", "the start"]),
+    ],
+)
+def test_an_island_matters_only_if_it_is_used(files, keys, warned):
+    files.read(files.occupancy(open_floor(6, 3, [(4.9, 0, 5, 3), (5, 1, 6, 1.05)]), **keys))
+    assert len(files.warnings) == len(warned)
+    for warning, place in zip(files.warnings, warned, strict=True):
+        assert f"{place} is cut off from the rest of the map" in warning
+
+
+def test_a_map_of_one_region_is_a_dead_end(files):
+    files.read(files.occupancy(open_floor(1, 1)))
+    assert "dead end" in files.warnings[0]
+
+
 def test_a_map_with_no_floor_is_refused(files):
     assert "no free pixel" in files.refusal(files.occupancy(~open_floor(1, 1)))
 

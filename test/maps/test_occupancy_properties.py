@@ -115,7 +115,7 @@ def test_goals_are_clear_and_well_inside(plan):
 
 
 def test_a_straight_way_meets_no_other_label(plan):
-    assert not [warning for warning in plan.warnings if "dead end" not in warning]
+    assert not [warning for warning in plan.warnings if "is cut off" not in warning]
     moves = plan.system.moves.tocoo()
     brushes = set(map(tuple, plan.system.brushes.tolist()))
     for source, target, time in zip(moves.row, moves.col, moves.data, strict=True):

@@ -1,0 +1,99 @@
+"""Straight ways that cross a third region or a zone, on maps that have no walls."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+import shapely
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import connected_components
+
+from rh_ltl_planner.errors import quoted
+from rh_ltl_planner.maps.labels import LabelClasses
+from rh_ltl_planner.maps.named_regions import interiors_of
+from rh_ltl_planner.maps.polygon_floor import PolygonFloor
+from rh_ltl_planner.maps.transition_system import Indices, Mask
+from rh_ltl_planner.maps.zones import Zone, area_zones
+from rh_ltl_planner.reading.value import Value
+
+_MOST_WARNINGS = 5
+
+
+def find_crossings(ends: Indices, floor: PolygonFloor) -> Indices:
+    """Rows (move, third region) for each region that a move's way passes through."""
+    moves, crossed = shapely.STRtree(floor.shapes).query(_ways(ends, floor), "intersects")
+    is_third = (ends[moves] != crossed[:, None]).all(axis=1)
+    moves, crossed = moves[is_third], crossed[is_third]
+    # Interiors are slow to make, and few regions are crossed.
+    thirds, which = np.unique(crossed, return_inverse=True)
+    enters = shapely.intersects(
+        interiors_of(floor.shapes[thirds])[which], _ways(ends[moves], floor)
+    )
+    return np.column_stack([moves, crossed])[enters]
+
+
+def give_way(
+    ends: Indices, floor: PolygonFloor, classes: LabelClasses, *, directed: bool
+) -> tuple[Mask, Indices, Indices]:
+    """A move that crosses a third region gives way to the mission, unless the map needs it.
+
+    Returns which moves are offered, their brushes, and the crossings of the needed ones.
+    """
+    crossings = find_crossings(ends, floor)
+    clear = np.delete(ends, crossings[:, 0], axis=0)
+    graph = coo_matrix((np.ones(len(clear)), tuple(clear.T)), shape=(len(floor.goals),) * 2)
+    component = connected_components(graph.tocsr(), directed=directed, connection="strong")[1]
+    spare = (component[ends[:, 0]] == component[ends[:, 1]])[crossings[:, 0]]
+    offered = np.ones(len(ends), dtype=bool)
+    for move, third in crossings[spare].tolist():
+        source, target = (classes.sets[number] for number in classes.of[ends[move]])
+        offered[move] &= classes.sets[classes.of[third]] <= source | target
+    moves, thirds = crossings[spare & offered[crossings[:, 0]]].T
+    return offered, np.column_stack([ends[moves], thirds]).astype(np.int32), crossings[~spare]
+
+
+def warn_of_crossings(
+    crossings: Indices,
+    ends: Indices,
+    names: Sequence[str],
+    written: Callable[[int], Value],
+    advice: str,
+) -> None:
+    # A way and its reverse earn one warning.
+    places = np.column_stack([np.sort(ends[crossings[:, 0]], axis=1), crossings[:, 1]])
+    crossings = crossings[np.sort(np.unique(places, axis=0, return_index=True)[1])]
+    for count, (move, third) in enumerate(crossings[:_MOST_WARNINGS].tolist(), start=1):
+        source, target = (quoted(names[end]) for end in ends[move])
+        untold = len(crossings) - count if count == _MOST_WARNINGS else 0
+        written(move).warn(
+            f"the straight way between {source} and {target} crosses {quoted(names[third])}, "
+            f"and a robot that takes it visits that region too. {advice}"
+            + (f" There are {untold:,} more such crossings." if untold else "")
+        )
+
+
+def warn_of_unseen_zones(
+    zones: Sequence[Zone],
+    ends: Indices,
+    floor: PolygonFloor,
+    names: Sequence[str],
+    labels: Mapping[str, Indices],
+) -> None:
+    """Only regions have labels, so the mission does not see a zone that lies between them."""
+    if not area_zones(zones):
+        return
+    ends = np.unique(np.sort(ends, axis=1), axis=0)
+    ways = shapely.STRtree(_ways(ends, floor))
+    for zone in area_zones(zones):
+        through = ends[zone.meets(ways)]
+        unseen = through[~np.isin(through, labels[zone.label]).any(axis=1)]
+        for source, target in unseen[:1]:
+            zone.written.warn(
+                f"the straight way between {quoted(names[source])} and {quoted(names[target])} "
+                "passes through this zone, but neither end is in it, so the mission cannot keep "
+                "the robot out. Put a region there, or remove the move."
+                + (f" There are {len(unseen) - 1:,} more such ways." if len(unseen) > 1 else "")
+            )
+
+
+def _ways(ends: Indices, floor: PolygonFloor) -> np.ndarray:
+    return shapely.linestrings(floor.goals[ends])

@@ -1,0 +1,45 @@
+"""Warnings of places that a robot cannot leave or reach."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.sparse.csgraph import connected_components
+
+from rh_ltl_planner.errors import quoted
+from rh_ltl_planner.maps.transition_system import Indices, TransitionSystem
+from rh_ltl_planner.reading.value import Value
+
+Place = tuple[Value, str, Indices]
+"""Where it is written, what to call it, and its regions."""
+
+
+def warn_of_dead_ends(system: TransitionSystem, value: Value) -> None:
+    loops = system.moves.diagonal() > 0
+    dead_ends = np.flatnonzero(np.diff(system.moves.indptr) == loops)
+    if len(dead_ends) == 0 or (len(system) == 1 and loops[0]):
+        return
+    names = ", ".join(quoted(system.names[region]) for region in dead_ends[:5])
+    more = f" and {len(dead_ends) - 5:,} more" if len(dead_ends) > 5 else ""
+    value.warn(f"dead end: no move leads out of {names}{more}, so a robot there can go no further")
+
+
+def warn_of_islands(system: TransitionSystem, places: Sequence[Place], value: Value) -> None:
+    """A scan is full of closed-off floor, as inside shelves. It matters only if it is used."""
+    _, part_of = connected_components(system.moves, directed=False)
+    sizes = np.bincount(part_of)
+    if sizes.max() == 1:
+        warn_of_dead_ends(system, value)
+        return
+    # The largest part may be the outdoors, so two places elsewhere outvote it.
+    votes = np.zeros(len(sizes))
+    votes[sizes.argmax()] = 1.5
+    for _, _, regions in places:
+        votes[part_of[regions]] += 1
+    main = np.argmax(votes * (sizes > 1))
+    for written, name, regions in places:
+        if main not in part_of[regions]:
+            written.warn(
+                f"{name} is cut off from the rest of the map: no way to "
+                f"{quoted(system.names[regions[0]])} is wide enough for the robot. "
+                "Move it, or lower robot_radius."
+            )
