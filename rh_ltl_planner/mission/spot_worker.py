@@ -15,6 +15,7 @@ from typing import Any
 # Spot's highest level can take minutes, so it is tried only where the lowest gave little.
 _SMALL_STATES = 40
 _SMALL_SETS = 5
+_QUICK = "wdba-minimize=0, simul=0"  # On large automata these two take nearly all the time.
 
 
 def serve() -> None:
@@ -101,7 +102,7 @@ def _automaton(spot: Any, formula: Any, letters: list[set[str]]) -> Any:
         for letter in letters
     }
     restricted = spot.formula.And([formula, spot.formula(f"G({' | '.join(sorted(cubes))})")])
-    automaton = spot.translate(restricted, "GeneralizedBuchi", "deterministic", "low")
+    automaton = spot.translate(restricted, "GeneralizedBuchi", "deterministic", "low", xargs=_QUICK)
     if 1 < automaton.num_states() <= _SMALL_STATES and automaton.num_sets() <= _SMALL_SETS:
         return spot.translate(restricted, "GeneralizedBuchi", "deterministic", "high")
     return automaton

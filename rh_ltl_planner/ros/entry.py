@@ -24,7 +24,8 @@ def sim_rewards_node() -> int:
 
 
 def _run(executable: str, class_name: str) -> int:
-    _on_signals(signal.default_int_handler)
+    # An exception in the midst of importing a C extension would come out as an ImportError.
+    signals = _collect_signals()
     try:
         try:
             module = importlib.import_module(f"rh_ltl_planner.ros.{executable}")
@@ -33,7 +34,9 @@ def _run(executable: str, class_name: str) -> int:
                 f"ROS 2 is needed ({error}). Source a ROS installation, or install this package "
                 "with its [ros] extra."
             ) from None
-        _spin(getattr(module, class_name))
+        _on_signals(signal.default_int_handler)
+        if not signals:
+            _spin(getattr(module, class_name))
     except KeyboardInterrupt:
         pass
     except PlannerError as error:
@@ -58,8 +61,7 @@ def _spin(make_node: Callable[[], Any]) -> None:
         node = make_node()
         executor = SingleThreadedExecutor()
         executor.add_node(node)
-        signals: list[int] = []
-        _on_signals(lambda number, frame: signals.append(number))
+        signals = _collect_signals()
         try:
             while not signals:
                 executor.spin_once()  # Every node has a steady timer, so this returns.
@@ -69,6 +71,12 @@ def _spin(make_node: Callable[[], Any]) -> None:
             node.destroy_node()
     finally:
         rclpy.try_shutdown()
+
+
+def _collect_signals() -> list[int]:
+    signals: list[int] = []
+    _on_signals(lambda number, frame: signals.append(number))
+    return signals
 
 
 def _on_signals(handler: Any) -> None:

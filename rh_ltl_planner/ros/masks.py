@@ -1,4 +1,4 @@
-"""Keep-out masks as OccupancyGrid messages."""
+"""Keep-out masks and walls as OccupancyGrid messages."""
 
 from array import array
 
@@ -11,13 +11,21 @@ from rh_ltl_planner.maps.transition_system import Mask
 
 
 def mask_message(regions: Mask, partitioned: PartitionedMap) -> OccupancyGrid:
+    return _grid_message(mask_of(regions, partitioned.floor.raster), partitioned)
+
+
+def walls_message(partitioned: PartitionedMap) -> OccupancyGrid:
+    return _grid_message(partitioned.floor.raster.walls * np.int8(100), partitioned)
+
+
+def _grid_message(values: np.ndarray, partitioned: PartitionedMap) -> OccupancyGrid:
     raster, message = partitioned.floor.raster, OccupancyGrid()
     message.header.frame_id = partitioned.frame
     message.info.resolution = float(raster.resolution)
     message.info.height, message.info.width = raster.regions.shape
     origin = message.info.origin.position
     origin.x, origin.y = map(float, raster.origin)
-    message.data = array("b", mask_of(regions, raster).tobytes())
+    message.data = array("b", values.tobytes())
     return message
 
 

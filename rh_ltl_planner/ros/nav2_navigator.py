@@ -14,6 +14,7 @@ from rh_ltl_planner.execution.events import Goal, Outcome
 from rh_ltl_planner.ros.navigators import Navigator, pose_message
 
 _CANCEL_SECONDS = 1.0
+_GOALS_BEFORE_CHECK = 3  # By then the filter has had time to subscribe.
 
 
 class Nav2Navigator(Navigator):
@@ -26,11 +27,12 @@ class Nav2Navigator(Navigator):
                 "or set navigation:=goal_pose or navigation:=none."
             ) from None
         self._action, self._frame, self._report = NavigateToPose, frame, report
+        self._node = node
         self._client: Any = ActionClient(node, NavigateToPose, "navigate_to_pose")
         self._name = f"{node.get_namespace().rstrip('/')}/navigate_to_pose"
         self._awaited: dict[int, Any] = {}  # goal id -> the answer or result still to come
         self._handles: dict[int, Any] = {}
-        self._newest = self._halted_up_to = 0
+        self._newest = self._halted_up_to = self._accepted = 0
 
     def send(self, goal: Goal) -> None:
         # Nav2 preempts, so the robot keeps moving; a cancel first would stop it.
@@ -76,7 +78,17 @@ class Nav2Navigator(Navigator):
             handle.cancel_goal_async()
         else:
             self._handles[goal_id] = handle
+            self._accepted += 1
+            if self._accepted == _GOALS_BEFORE_CHECK:
+                self._check_keep_out()
             self._report(goal_id, Outcome.ACCEPTED, "")
+
+    def _check_keep_out(self) -> None:
+        if self._node.count_subscribers("keepout_mask") == 0:
+            self._node.get_logger().warning(
+                "Nothing listens to keepout_mask, so Nav2 may route through forbidden regions. "
+                "Add the keep-out filter to its costmaps."
+            )
 
     def _result(self, goal_id: int, response: Any) -> None:
         self._handles.pop(goal_id, None)

@@ -46,7 +46,7 @@ class GoalPoseNavigator(Navigator):
         self._frame = frame
         self._goal: PoseStamped | None = None
         self._repeat_in = 0
-        events = PublisherEventCallbacks(matched=self._on_matched)
+        events = PublisherEventCallbacks(matched=self._on_matched, use_default_callbacks=False)
         self._publisher = node.create_publisher(
             PoseStamped, "goal_pose", qos.LATCHED, event_callbacks=events
         )

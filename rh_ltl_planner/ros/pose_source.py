@@ -7,8 +7,9 @@ from nav_msgs.msg import Odometry
 
 from rh_ltl_planner.errors import InputError, quoted
 from rh_ltl_planner.ros import qos
+from rh_ltl_planner.ros.odometry import StampedPosition, read_odometry
 from rh_ltl_planner.ros.scenario_node import ScenarioNode
-from rh_ltl_planner.ros.transforms import Transforms, seconds_of
+from rh_ltl_planner.ros.transforms import Transforms
 
 _SILENCE = 0.25
 _OLDEST_CORRECTION = 10.0  # TF's own memory
@@ -32,7 +33,7 @@ class PoseSource:
         )
         self._heard_at: float | None = None
         self._polled_stamp: float | None = None
-        node.create_subscription(Odometry, "odom", self._on_odometry, qos.SENSED)
+        node.create_subscription(Odometry, "odom", self._on_odometry, qos.SENSED, raw=True)
 
     def poll(self) -> None:
         """Nav2's loopback simulator sends no odometry until the robot moves."""
@@ -50,26 +51,26 @@ class PoseSource:
             self._polled_stamp = base.stamp
             self._on_pose(*base.apply(0.0, 0.0, 0.0))
 
-    def _on_odometry(self, message: Odometry) -> None:
+    def _on_odometry(self, serialised: bytes) -> None:
         self._heard_at = time.monotonic()
         try:
-            position = self._position(message)
+            position = self._position(read_odometry(serialised))
         except InputError as error:
             self._on_refusal(f"The odometry cannot be used: {error}.")
         else:
             self._on_pose(*position)
 
-    def _position(self, message: Odometry) -> tuple[float, float]:
-        frame, point = message.header.frame_id, message.pose.pose.position
-        if (age := self._age(seconds_of(message.header.stamp))) > self.oldest:
+    def _position(self, odometry: StampedPosition) -> tuple[float, float]:
+        stamp, frame, x, y, z = odometry
+        if (age := self._age(stamp)) > self.oldest:
             raise InputError(f"it is stale, stamped {age:.0f} s ago")
         if self._transforms.is_map(frame):
-            return point.x, point.y
+            return x, y
         correction = self._transforms.placement(frame)
         if self._age(correction.stamp) > max(self.oldest, _OLDEST_CORRECTION):
             target = quoted(self._transforms.map_frame)
             raise InputError(f"the transform from {quoted(frame)} to {target} is stale")
-        return correction.apply(point.x, point.y, point.z)
+        return correction.apply(x, y, z)
 
     def _age(self, stamp: float) -> float:
         age = self._node.seconds() - stamp

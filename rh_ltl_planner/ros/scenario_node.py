@@ -5,6 +5,7 @@ from typing import Any
 
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.clock import Clock, ClockType
+from rclpy.event_handler import PublisherEventCallbacks
 from rclpy.node import Node
 
 from rh_ltl_planner.errors import InputError, quoted, suggestion
@@ -30,6 +31,11 @@ class ScenarioNode(Node):
         if isinstance(seed, bool) or not isinstance(seed, int):
             raise InputError(f"seed must be a whole number, but is {seed!r}")
         self.seed: int = seed
+
+    def create_publisher(self, *arguments: Any, **options: Any) -> Any:
+        """Without rclpy's watch for incompatible readers, which makes every wait dearer."""
+        options.setdefault("event_callbacks", PublisherEventCallbacks(use_default_callbacks=False))
+        return super().create_publisher(*arguments, **options)
 
     def declare(self, name: str, default: Any, meaning: str, *, is_fixed: bool = True) -> Any:
         """Types are left open, so that 9 and 9.0 both pass; the caller checks the value."""

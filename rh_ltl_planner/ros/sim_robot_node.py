@@ -10,7 +10,7 @@ from rosgraph_msgs.msg import Clock
 
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.ros import qos
-from rh_ltl_planner.ros.masks import lethal_pixels
+from rh_ltl_planner.ros.masks import lethal_pixels, walls_message
 from rh_ltl_planner.ros.navigators import pose_message
 from rh_ltl_planner.ros.scenario_node import ScenarioNode
 from rh_ltl_planner.ros.sim_nav2_server import SimNav2Server
@@ -50,6 +50,7 @@ class SimRobotNode(ScenarioNode):
         )
         self._odometry = self.create_publisher(Odometry, "odom", qos.RELIABLE)
         self._truth = self.create_publisher(PoseStamped, "~/true_pose", qos.RELIABLE)
+        self.create_publisher(OccupancyGrid, "map", qos.LATCHED).publish(walls_message(partitioned))
         self._nav2 = SimNav2Server(self, self._robot)
         self.create_subscription(PoseStamped, "goal_pose", self._on_goal, qos.RELIABLE)
         self.create_subscription(OccupancyGrid, "keepout_mask", self._on_mask, qos.LATCHED)

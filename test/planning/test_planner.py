@@ -1,5 +1,6 @@
 """The public Python API, and the design's refinements of the paper."""
 
+import random
 import sys
 from itertools import pairwise
 
@@ -16,6 +17,11 @@ from rh_ltl_planner import (
     from_networkx,
     load_scenario,
 )
+from rh_ltl_planner.planning.attraction import attraction_step
+from rh_ltl_planner.planning.budget import Budget
+from rh_ltl_planner.planning.plan import make_plan
+from rh_ltl_planner.planning.settings import PlannerSettings
+from rh_ltl_planner.planning.stepper import Stepper
 
 
 def line(length, time=1, **labels):
@@ -144,3 +150,26 @@ def test_errors():
         Planner(line(3), "true", horizont=3)
     with pytest.raises(InputError, match="reward of '1' must be 0 or more"):
         Planner(line(3), "true").step({1: -1})
+
+
+def test_a_step_out_of_budget_is_marked_and_still_allowed():
+    scenario = load_scenario(CASE_STUDY)
+    plan = make_plan(scenario.system, scenario.mission)
+    for pot in ("decaying_sum", lambda move: sum(1 for _ in move.local_runs())):
+        stepper = Stepper(
+            plan, 0, PlannerSettings(pot=pot, horizon=500, visibility=99, pref_time=5), 0
+        )
+        rewards = {region: region % 7 * 9.0 for region in range(100)}
+        for _ in range(60):
+            step = attraction_step(
+                plan,
+                stepper.progress,
+                lambda visible, rewards=rewards: rewards,
+                stepper.tuning,
+                random.Random(0),
+                budget=Budget(0),
+            )
+            assert step.decision.cut_short
+            assert stepper.progress.may_enter(plan, step.target)
+            stepper.arrive(step, 0)
+        assert stepper.progress.surveys >= 3

@@ -1,0 +1,1 @@
+"""Speed, each line beside its baseline in the same run: scripts/benchmark."""
