@@ -6,10 +6,10 @@ import os
 import sys
 from collections.abc import Sequence
 
-from rh_ltl_planner.cli import check, replay, simulate
+from rh_ltl_planner.cli import check, compare, init, replay, simulate
 from rh_ltl_planner.errors import PlannerError, exit_status
 
-_COMMANDS = (check, simulate, replay)
+_COMMANDS = (init, check, simulate, compare, replay)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

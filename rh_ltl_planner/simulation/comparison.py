@@ -1,0 +1,72 @@
+"""Runs of many setups on the same seeds, in parallel."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from rh_ltl_planner.planning.plan import Plan
+from rh_ltl_planner.planning.settings import PlannerSettings
+from rh_ltl_planner.planning.stepper import Stepper
+from rh_ltl_planner.simulation.reward_field import RewardField
+from rh_ltl_planner.simulation.run import Run, transitions
+from rh_ltl_planner.simulation.workers import parallel_map, usable_cores
+
+_MOST_FAULTS = 10
+
+
+@dataclass(frozen=True)
+class Setup:
+    """All that fixes a run but its seed. Bad settings and an impossible start raise here."""
+
+    plan: Plan
+    start: int | None
+    settings: PlannerSettings
+    has_rewards: bool = True
+
+    def __post_init__(self) -> None:
+        self.stepper(0)
+
+    def stepper(self, seed: int) -> Stepper:
+        return Stepper(self.plan, self.start, self.settings, seed)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    setup: Setup
+    runs: list[Run]
+    """One for each seed."""
+    faults: list[str]
+    """The first few faults of a user's pot or pref."""
+
+
+def compare(
+    setups: Sequence[Setup],
+    seeds: Sequence[int],
+    steps: int,
+    *,
+    jobs: int | None = None,
+    on_run: Callable[[], object] = lambda: None,
+) -> list[Outcome]:
+    """An outcome for each setup, the same for any number of `jobs`; the default is every core.
+
+    The processes import the main module, so a script needs `if __name__ == "__main__"`.
+    """
+    tasks = [(setup, seed, steps) for setup in setups for seed in seeds]
+    results = iter(parallel_map(_run, tasks, jobs or usable_cores(), on_run))
+    outcomes = []
+    for setup in setups:
+        own = list(islice(results, len(seeds)))
+        faults = list(dict.fromkeys(fault for _, faults in own for fault in faults))
+        outcomes.append(Outcome(setup, [run for run, _ in own], faults[:_MOST_FAULTS]))
+    return outcomes
+
+
+def _run(task: tuple[Setup, int, int]) -> tuple[Run, list[str]]:
+    setup, seed, steps = task
+    rewards = RewardField(seed, is_empty=not setup.has_rewards)
+    run, faults = Run(), dict[str, None]()
+    for transition in transitions(setup.stepper(seed), rewards, steps):
+        run.add(transition)
+        if len(faults) < _MOST_FAULTS:
+            faults |= dict.fromkeys(transition.step.decision.faults)
+    return run, list(faults)
