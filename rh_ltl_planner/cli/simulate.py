@@ -11,12 +11,13 @@ from rh_ltl_planner.planning.settings import MoveScale, reach_problem
 from rh_ltl_planner.planning.stepper import Stepper
 from rh_ltl_planner.records.trace import TraceWriter
 from rh_ltl_planner.scenario.scenario import Scenario
+from rh_ltl_planner.simulation.film import Film
 from rh_ltl_planner.simulation.reward_field import RewardField
 from rh_ltl_planner.simulation.run import Run, transitions
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    common.add_scenario_arguments(parser, plot="draw the path")
+    common.add_scenario_arguments(parser, plot="draw the path; a .gif animates the run")
     parser.add_argument("--steps", type=common.count, default=100, metavar="N", help="default 100")
     parser.add_argument("--seed", type=int, default=0, metavar="S", help="default 0")
     parser.add_argument("--pot", metavar="P", help="in place of the file's")
@@ -30,32 +31,29 @@ def run(options: argparse.Namespace) -> int:
     stepper = _stepper(scenario, options)
     start = stepper.progress.region
     if options.plot:
-        from rh_ltl_planner.plotting.map_picture import check_picture_path
+        from rh_ltl_planner.plotting.picture_file import EXTENSIONS, check_picture_path
 
-        check_picture_path(options.plot)
+        check_picture_path(options.plot, (*EXTENSIONS, ".gif"))
+    is_animated = options.plot and options.plot.suffix.lower() == ".gif"
+    film = Film(scenario.system) if is_animated else None
     rewards = RewardField(options.seed, is_empty=not scenario.has_rewards)
     record, faults = Run(), set[str]()
     with ExitStack() as stack:
         trace = options.trace and stack.enter_context(TraceWriter(options.trace, append=False))
         for transition in transitions(stepper, rewards, options.steps):
             record.add(transition)
+            if film:
+                film.add(transition)
             if trace:
                 trace.write(transition.step.decision.to_dict())
             for fault in transition.step.decision.faults:
                 if fault not in faults and len(faults) < 10:
                     faults.add(fault)
                     common.warn(f"{fault}; 0 is used in its place")
-    if options.plot:
-        from rh_ltl_planner.plotting.map_picture import save_picture
-
-        goals = scenario.map.floor.goals
-        save_picture(
-            options.plot,
-            scenario.map,
-            title=f"{scenario.path.name}: {options.steps} steps, {len(record.surveys)} surveys",
-            track=goals[[start, *record.regions]],
-            surveys=goals[record.regions][record.surveys],
-        )
+    if film:
+        _animate(options.plot, scenario, film)
+    elif options.plot:
+        _draw_path(options.plot, scenario, start, record)
     common.report(options, record.summary())
     return 0
 
@@ -67,3 +65,24 @@ def _stepper(scenario: Scenario, options: argparse.Namespace) -> Stepper:
         common.warn(warning)
     plan = make_plan(scenario.system, scenario.mission)
     return Stepper(plan, scenario.map.start, settings, options.seed)
+
+
+def _animate(path: Path, scenario: Scenario, film: Film) -> None:
+    from rh_ltl_planner.plotting.animation import save_animation
+
+    if film.steps > len(film.scenes):
+        common.warn(f"the animation shows the first {len(film.scenes)} of {film.steps} steps")
+    save_animation(path, scenario.map, film, title=scenario.path.name)
+
+
+def _draw_path(path: Path, scenario: Scenario, start: int, record: Run) -> None:
+    from rh_ltl_planner.plotting.map_picture import save_picture
+
+    goals = scenario.map.floor.goals
+    save_picture(
+        path,
+        scenario.map,
+        title=f"{scenario.path.name}: {len(record.regions)} steps, {len(record.surveys)} surveys",
+        track=goals[[start, *record.regions]],
+        surveys=goals[record.regions][record.surveys],
+    )

@@ -1,0 +1,140 @@
+"""A run as a GIF: at each decision, what the robot saw and where it meant to go."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.collections import LineCollection
+from matplotlib.colors import to_rgb, to_rgba_array
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from rh_ltl_planner.maps.floor import PartitionedMap
+from rh_ltl_planner.maps.transition_system import Indices
+from rh_ltl_planner.plotting.backdrop import Backdrop
+from rh_ltl_planner.plotting.gif import Pixels, encode_gif
+from rh_ltl_planner.plotting.lettering import INK
+from rh_ltl_planner.plotting.picture_file import write_picture
+from rh_ltl_planner.simulation.film import Film
+
+# None is among the first colours of labels.
+VISIBLE = "#fff6cf"
+VISIBLE_EDGE = "#9c7c12"
+REWARD = "#9470d6"
+LOCAL_RUN = "#d7191c"
+TRAIL = "#445063"
+
+TRAIL_STEPS = 12
+STEP_MILLISECONDS = 300
+END_MILLISECONDS = 1500
+
+_ROBOT: dict[str, Any] = {"marker": "o", "color": INK, "markeredgecolor": "white", "ls": "none"}
+
+
+def save_animation(
+    path: str | Path, partitioned_map: PartitionedMap, film: Film, *, title: str
+) -> None:
+    """Write a frame for each scene. Raises InputError if the file cannot be written."""
+    write_picture(encode_gif(Animation(partitioned_map, film, title=title).frames()), path)
+
+
+class Animation:
+    def __init__(self, partitioned_map: PartitionedMap, film: Film, *, title: str) -> None:
+        self._scenes, self._goals = film.scenes, partitioned_map.floor.goals
+        self._track = self._goals[[scene.region for scene in film.scenes]]
+        if film.steps > len(film.scenes):
+            title = f"{title}: the first {len(film.scenes)} of {film.steps} steps"
+        seen = np.zeros(len(self._goals), dtype=bool)
+        for scene in film.scenes:
+            seen[[scene.region, *scene.local_run]] = seen[scene.visible] = True
+        largest = max(scene.rewards.max(initial=0) for scene in film.scenes)
+        self.backdrop = Backdrop(
+            partitioned_map,
+            self._goals[seen],
+            title=title,
+            widest_caption=self.caption(len(film.scenes) - 1),
+            keys=_keys(largest),
+        )
+        axes = self.backdrop.axes
+        # In points: marks suit the regions, but stay visible and stay modest.
+        most = 22 if partitioned_map.floor.has_transit else 36  # There, labels sit by the goals.
+        size = float(np.clip(self.backdrop.region_size * self.backdrop.points_per_metre, 6, most))
+        line = max(size / 14, 1.8)
+        self._area_per_reward = (0.62 * size) ** 2 / (largest or 1)
+        self._rewards = axes.scatter([], [], color=REWARD, edgecolors="white", linewidths=0.6)
+        self._trail = LineCollection([], linewidths=line, capstyle="round")
+        axes.add_collection(self._trail, autolim=False)
+        self._local_run = Line2D(
+            [], [], color=LOCAL_RUN, linewidth=line, marker="o", markersize=1.7 * line
+        )
+        self._robot = Line2D([], [], markersize=max(0.45 * size, 9), **_ROBOT)
+        axes.add_line(self._local_run)
+        axes.add_line(self._robot)
+
+    def frames(self) -> Iterator[tuple[Pixels, int]]:
+        for number in range(len(self._scenes)):
+            is_last = number == len(self._scenes) - 1
+            yield self.draw(number), END_MILLISECONDS if is_last else STEP_MILLISECONDS
+
+    def draw(self, number: int) -> Pixels:
+        """The picture of one scene. The next call overwrites it."""
+        scene, backdrop = self._scenes[number], self.backdrop
+        backdrop.wipe()
+        self._light_up(scene.visible)
+        has_reward = scene.rewards > 0
+        self._rewards.set_offsets(self._goals[scene.visible[has_reward]])
+        self._rewards.set_sizes(scene.rewards[has_reward] * self._area_per_reward)
+        recent = self._track[max(number - TRAIL_STEPS, 0) : number + 1][::-1]
+        self._trail.set_segments(list(np.stack((recent[:-1], recent[1:]), axis=1)))
+        fading = to_rgba_array([TRAIL] * TRAIL_STEPS)
+        fading[:, 3] = np.linspace(0.95, 0.2, TRAIL_STEPS)
+        self._trail.set_color(list(map(tuple, fading)))
+        self._local_run.set_data(*self._goals[[scene.region, *scene.local_run]].T)
+        self._robot.set_data(*recent[:1].T)
+        backdrop.caption.set_text(self.caption(number))
+        for artist in (self._trail, self._rewards, self._local_run, self._robot, backdrop.caption):
+            backdrop.axes.draw_artist(artist)
+        return backdrop.pixels
+
+    def caption(self, number: int) -> str:
+        """Of one length for every scene."""
+        scene, last = self._scenes[number], self._scenes[-1]
+        digits = 0 if last.time >= len(self._scenes) - 1 else 2
+        return (
+            f"time {_aligned(scene.time, last.time, digits)} s   "
+            f"surveys {_aligned(scene.surveys, last.surveys)}   "
+            f"reward {_aligned(scene.collected, last.collected)}   "
+            f"subgoal {scene.subgoal:12}"
+        )
+
+    def _light_up(self, regions: Indices) -> None:
+        """Tint and outline these regions, in the pixels, so their shapes and number are free."""
+        is_visible = np.zeros(len(self._goals) + 1, dtype=bool)  # The last is for NOWHERE.
+        is_visible[regions] = True
+        lit = is_visible[self.backdrop.regions]
+        inner = lit.copy()
+        inner[1:-1, 1:-1] &= lit[:-2, 1:-1] & lit[2:, 1:-1] & lit[1:-1, :-2] & lit[1:-1, 2:]
+        colours = self.backdrop.pixels.reshape(-1, 4)[:, :3]
+        inside = np.flatnonzero(inner)
+        # Paler first, as a tint alone would not show on a label's colour.
+        colours[inside] = ((0.72 * colours[inside] + 0.28 * 255) * to_rgb(VISIBLE)).round()
+        colours[np.flatnonzero(lit & ~inner)] = np.multiply(to_rgb(VISIBLE_EDGE), 255).round()
+
+
+def _aligned(value: float, largest: float, digits: int = 0) -> str:
+    return f"{value:.{digits}f}".rjust(len(f"{largest:.{digits}f}"))
+
+
+def _keys(largest_reward: float) -> list[Artist]:
+    keys = [
+        Line2D([], [], markersize=9, label="robot", **_ROBOT),
+        Line2D([], [], color=TRAIL, linewidth=2, alpha=0.7, label="trail"),
+        Line2D([], [], color=LOCAL_RUN, linewidth=2, label="chosen local run"),
+        Patch(facecolor=VISIBLE, edgecolor=VISIBLE_EDGE, label="visible"),
+    ]
+    if largest_reward:
+        label = f"sensed reward, up to {largest_reward:g}"
+        keys.append(Line2D([], [], color=REWARD, marker="o", markersize=9, ls="none", label=label))
+    return keys
