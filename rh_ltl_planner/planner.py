@@ -28,6 +28,7 @@ class Planner:
         formula: str,
         *,
         surveillance: str = "true",
+        survey_deadline: float | None = None,
         start: Hashable | None = None,
         seed: int = 0,
         **settings: Any,
@@ -42,7 +43,10 @@ class Planner:
             raise InputError(f"there is no setting {quoted(key)}. {suggestion(key, known)}")
         self._system = system
         region = None if start is None else system.number_of(str(start))
-        plan = make_plan(system, parse_mission(formula, surveillance, system))
+        if survey_deadline is not None:
+            survey_deadline = checked_number("survey_deadline", survey_deadline)
+        mission = parse_mission(formula, surveillance, system, survey_deadline)
+        plan = make_plan(system, mission, region)
         self._stepper = Stepper(plan, region, PlannerSettings(**settings), seed)
 
     @classmethod
@@ -52,6 +56,7 @@ class Planner:
         from_file: dict[str, Any] = vars(scenario.settings) | {
             "formula": mission.text,
             "surveillance": mission.surveillance.text,
+            "survey_deadline": mission.survey_deadline,
             "start": None if start is None else scenario.system.names[start],
         }
         return cls(scenario.system, **from_file | options)

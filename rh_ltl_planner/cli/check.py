@@ -4,12 +4,18 @@ import argparse
 
 from rh_ltl_planner.cli.common import add_scenario_arguments, open_scenario, report
 from rh_ltl_planner.errors import MissionImpossibleError
-from rh_ltl_planner.planning.feasibility import start_region
-from rh_ltl_planner.planning.plan import make_plan
+from rh_ltl_planner.planning.feasibility import least_survey_deadline, start_region
+from rh_ltl_planner.scenario.scenario import plan_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_scenario_arguments(parser, plot="draw the partition, names and zones")
+    parser.add_argument(
+        "--least-survey-deadline",
+        "--least-deadline",
+        action="store_true",
+        help="give the least survey deadline that can be met, even if the file sets none",
+    )
 
 
 def run(options: argparse.Namespace) -> int:
@@ -18,7 +24,7 @@ def run(options: argparse.Namespace) -> int:
         from rh_ltl_planner.plotting.map_picture import save_picture
 
         save_picture(options.plot, scenario.map, title=scenario.path.name, names=True)
-    plan = make_plan(scenario.system, scenario.mission)
+    plan = plan_of(scenario)
     start, refusal = scenario.map.start, None
     try:
         start = start_region(plan, start)
@@ -35,6 +41,8 @@ def run(options: argparse.Namespace) -> int:
         "product_states": int(plan.indicators.live.sum()),
         "warnings": scenario.warnings,
     }
+    if options.least_survey_deadline or scenario.mission.survey_deadline is not None:
+        result["least_survey_deadline"] = least_survey_deadline(plan, scenario.map.start)
     if refusal is not None and options.json:
         result["reason"] = str(refusal)
     report(options, result)

@@ -9,11 +9,10 @@ from typing import Any
 
 from rh_ltl_planner.cli import common
 from rh_ltl_planner.planning.feasibility import start_region
-from rh_ltl_planner.planning.plan import make_plan
 from rh_ltl_planner.planning.potentials import POTS
 from rh_ltl_planner.planning.preferences import PREFS
 from rh_ltl_planner.planning.registry import Registry
-from rh_ltl_planner.scenario.scenario import Scenario
+from rh_ltl_planner.scenario.scenario import Scenario, plan_of
 from rh_ltl_planner.simulation.comparison import Outcome, Setup, compare
 from rh_ltl_planner.simulation.measures import reward_per_transition, time_between_surveys
 from rh_ltl_planner.simulation.run import Run
@@ -102,7 +101,7 @@ def _outcomes(
     # The other commands start sooner without it.
     from tqdm import tqdm
 
-    plan = make_plan(scenario.system, scenario.mission)
+    plan = plan_of(scenario)
     start = start_region(plan, scenario.map.start)
     setups = [
         Setup(plan, start, replace(scenario.settings, pot=pot, pref=pref), scenario.has_rewards)

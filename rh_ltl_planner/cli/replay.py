@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 
 from rh_ltl_planner.cli import common
-from rh_ltl_planner.planning.plan import make_plan
 from rh_ltl_planner.records.replay import replay_trace
+from rh_ltl_planner.scenario.scenario import plan_of
 
 _MOST_SHOWN = 20
 
@@ -18,7 +18,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     scenario = common.open_scenario(options)
-    replay = replay_trace(options.trace, make_plan(scenario.system, scenario.mission))
+    replay = replay_trace(options.trace, plan_of(scenario))
     for warning in replay.warnings[:_MOST_SHOWN]:
         common.warn(warning)
     for _, message in replay.violations[:_MOST_SHOWN]:

@@ -6,11 +6,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from rh_ltl_planner.cli import common
-from rh_ltl_planner.planning.plan import make_plan
 from rh_ltl_planner.planning.settings import MoveScale, reach_problem
 from rh_ltl_planner.planning.stepper import Stepper
 from rh_ltl_planner.records.trace import TraceWriter
-from rh_ltl_planner.scenario.scenario import Scenario
+from rh_ltl_planner.scenario.scenario import Scenario, plan_of
 from rh_ltl_planner.simulation.film import Film
 from rh_ltl_planner.simulation.reward_field import RewardField
 from rh_ltl_planner.simulation.run import Run, transitions
@@ -63,7 +62,7 @@ def _stepper(scenario: Scenario, options: argparse.Namespace) -> Stepper:
     settings = replace(scenario.settings, **{k: v for k, v in given.items() if v is not None})
     if warning := reach_problem("horizon", options.horizon, MoveScale.of(scenario.system)):
         common.warn(warning)
-    plan = make_plan(scenario.system, scenario.mission)
+    plan = plan_of(scenario)
     return Stepper(plan, scenario.map.start, settings, options.seed)
 
 

@@ -14,6 +14,7 @@ from rh_ltl_planner.execution.trip import Trip
 from rh_ltl_planner.maps.floor import NOWHERE
 from rh_ltl_planner.planning.attraction import Step, attraction_step
 from rh_ltl_planner.planning.budget import Budget
+from rh_ltl_planner.planning.pacing import paced_leads
 from rh_ltl_planner.planning.plan import Move, Plan
 from rh_ltl_planner.planning.progress import Progress
 from rh_ltl_planner.planning.tolerance import at_most
@@ -88,10 +89,11 @@ class Driver:
         keeper, plan = self._at.keeper, self.roadblocks.open_plan(self._at.now)
         if plan is None or keeper.progress is None or keeper.violation is not None:
             return False
-        here = plan.product.state(keeper.progress.region, keeper.progress.state)
+        if not self._can_go_on(plan, keeper.progress):
+            return False
+        leads = paced_leads(plan, keeper.progress, self._at.tuning.values.deadline_margin)
         return any(
-            state % plan.product.regions == target and plan.indicators.live[state]
-            for state, _ in plan.product.moves_from(here)
+            lead.is_in_time and lead.state % plan.product.regions == target for lead in leads
         )
 
     def _check_trip(self, trip: Trip, position: tuple[float, float]) -> None:
@@ -167,6 +169,7 @@ class Driver:
             self._chance,
             budget=self._new_budget(at.tuning.values.step_budget),
             hurry="retry" if self.is_retrying else None,
+            margin=at.tuning.values.deadline_margin,
         )
         trip = self._begin(step.target, step.duration)
         trip.intended, trip.expected_reward = step.state, step.rewards[step.target]

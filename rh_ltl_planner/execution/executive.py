@@ -67,6 +67,7 @@ class Executive:
             at.notes.add("clock", f"The clock jumped back by {jump:.3g} s.")
         if at.keeper.progress is not None:
             at.keeper.progress.time += at.now - before
+            at.watch_deadline()
 
     def take_pose(self, x: float, y: float) -> None:
         """Metres in the map's frame."""
@@ -200,6 +201,6 @@ class Executive:
 
 
 def _prepare(partitioned: PartitionedMap, mission: Mission, start: int | None) -> Referee:
-    plan = make_plan(partitioned.system, mission)
+    plan = make_plan(partitioned.system, mission, start)
     start_region(plan, start)
     return Referee(plan)

@@ -6,7 +6,7 @@ from rh_ltl_planner.errors import quoted
 from rh_ltl_planner.execution.clock import MissionClock
 from rh_ltl_planner.execution.events import Event, Progressed, Violated, Visited
 from rh_ltl_planner.execution.keeper import MissionKeeper
-from rh_ltl_planner.execution.notes import Notes
+from rh_ltl_planner.execution.notes import LONG, Notes
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.position import PoseWatch
 from rh_ltl_planner.execution.rewards import RewardBoard
@@ -63,6 +63,12 @@ class Situation:
             self.emit(self._violation(region, keeper.violation))
         elif was_violated and keeper.violation is None:
             self.notes.add("violation", "Recovered from a violation of the mission.")
+
+    def watch_deadline(self) -> None:
+        progress, guide = self.keeper.progress, self.keeper.plan.deadline
+        if progress and guide and not guide.fits(progress.time - progress.since_survey.began):
+            miss = f"The survey deadline of {guide.deadline:g} s was missed."
+            self.notes.add("deadline", miss, LONG)
 
     def emit(self, *events: Event) -> None:
         self._events += events

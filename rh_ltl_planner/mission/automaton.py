@@ -44,10 +44,13 @@ class Automaton:
 
 
 def degeneralise(general: GeneralisedAutomaton, order: Sequence[int]) -> Automaton:
-    """Counts the goals off in `order`; a state is accepting when the count has just come round."""
+    """Counts the goals off in `order`; a state is accepting when the count has just come round.
+
+    It counts only in components where all goals can be met, so `order` need only imply them there.
+    """
     lap = len(order)
     meets = np.column_stack([general.goals[goal] for goal in order])
-    recurrent = general.recurrent_edges(order)
+    recurrent = general.recurrent_edges(range(len(general.goals)))
     leaving: list[list[int]] = [[] for _ in range(general.states)]
     for edge, source in enumerate(general.sources.tolist()):
         leaving[source].append(edge)

@@ -80,6 +80,8 @@ class Mission:
 
     parts: tuple[Formula, ...]
     surveillance: Formula
+    survey_deadline: float | None = None
+    """The most seconds from the start to a survey, and between two."""
 
     @property
     def text(self) -> str:
@@ -121,10 +123,12 @@ def parse_condition(text: str, names: Collection[str]) -> Formula:
     return formula
 
 
-def parse_mission(formula: str, surveillance: str, system: TransitionSystem) -> Mission:
+def parse_mission(
+    formula: str, surveillance: str, system: TransitionSystem, survey_deadline: float | None = None
+) -> Mission:
     names = names_on(system)
     parts = parse_formula(formula, names).conjuncts()
-    return Mission(tuple(parts), parse_condition(surveillance, names))
+    return Mission(tuple(parts), parse_condition(surveillance, names), survey_deadline)
 
 
 def recurring(condition: Formula) -> Formula:

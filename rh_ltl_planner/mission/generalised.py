@@ -39,6 +39,16 @@ class GeneralisedAutomaton:
                 kept = others
         return kept
 
+    def distinct_goals(self) -> list[int]:
+        """The goals, less each that a lasting run meets whenever it meets some other one."""
+        kept = list(range(len(self.goals)))
+        recurrent = self.recurrent_edges(kept)
+        for goal in reversed(range(len(self.goals))):
+            missed = recurrent & ~self.goals[goal]
+            if any(other != goal and not (self.goals[other] & missed).any() for other in kept):
+                kept.remove(goal)
+        return kept
+
     def recurrent_edges(self, goals: Sequence[int], among: Mask | None = None) -> Mask:
         """The edges on cycles that meet all of `goals`, using only the edges `among`."""
         usable = np.ones(len(self.sources), dtype=bool) if among is None else among

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.decision import Candidate, Decision
 from rh_ltl_planner.planning.gains import Potential
-from rh_ltl_planner.planning.guidance import Lead, leads_from
+from rh_ltl_planner.planning.guidance import Lead
 from rh_ltl_planner.planning.neighbourhood import neighbourhood_of, visible_regions
+from rh_ltl_planner.planning.pacing import paced_leads, review_pace
 from rh_ltl_planner.planning.plan import Plan
 from rh_ltl_planner.planning.potentials import View
 from rh_ltl_planner.planning.progress import Progress
@@ -17,6 +18,7 @@ from rh_ltl_planner.planning.tuning import Tuning
 from rh_ltl_planner.planning.user_functions import PrefContext, guarded
 
 _TIE = 1e-11  # Relative. Finer than for distances: a pref that fine above m still wins.
+_FAR = 1e300
 
 Sensor = Callable[[Mapping[int, float]], Mapping[int, float]]
 """Given the visible regions, their rewards: finite and not negative; a missing one is 0."""
@@ -52,24 +54,28 @@ def attraction_step(
     *,
     budget: Budget | None = None,
     hurry: str | None = None,
+    margin: float = 0.0,
 ) -> Step:
     """Lines 7-11, from a live state. It counts the step, but the robot has yet to move.
 
-    `hurry` is a reason to take only progress moves.
+    `hurry` is a reason to take only progress moves. `margin` is kept clear of the deadline.
     """
     view = _look_around(plan, progress, sense, tuning, budget or Budget())
     regions = [view.around.regions[node] for node, _ in view.around.moves[0]]
-    leads = leads_from(plan, progress)
+    is_overdue = not at_most(progress.clock, tuning.values.max_postpone)
+    review_pace(plan, progress, is_overdue=is_overdue)
+    leads = paced_leads(plan, progress, margin)
     potentials = tuning.pot(view)
     pref = _preference(progress, view, regions, potentials, tuning)
     options = [
         _Option(region, lead, potential, potential.value + lead.is_progress * pref)
         for region, lead, potential in zip(regions, leads, potentials, strict=True)
     ]
-    allowed, reason = _allowed(options, progress, tuning, hurry)
+    allowed, reason = _allowed(options, "max_postpone" if is_overdue else hurry)
     chosen = _most_attractive(plan, allowed, chance)
     decision = _record(progress, view, options, chosen, pref, reason)
     progress.steps, progress.crossed, progress.has_decided_here = progress.steps + 1, [], True
+    progress.pace.planned += chosen.lead.duration
     state = chosen.lead.state // plan.product.regions
     return Step(decision, chosen.region, state, chosen.lead.duration, view.rewards)
 
@@ -98,22 +104,20 @@ def _preference(
     return guarded("pref", tuning.pref, now, view.faults)
 
 
-def _allowed(
-    options: list[_Option], progress: Progress, tuning: Tuning, hurry: str | None
-) -> tuple[list[_Option], str]:
-    """The guarantee rests on this, and not on what pot and pref return."""
-    if not at_most(progress.clock, tuning.values.max_postpone):
-        hurry = "max_postpone"
-    if hurry is None:
-        return options, "attraction"
-    return [option for option in options if option.lead.is_progress] or options, hurry
+def _allowed(options: list[_Option], hurry: str | None) -> tuple[list[_Option], str]:
+    """The guarantees rest on this, and not on what pot and pref return."""
+    in_time = [option for option in options if option.lead.is_in_time]
+    if hurry is not None:
+        return [option for option in in_time if option.lead.is_progress] or in_time, hurry
+    return in_time, "attraction" if len(in_time) == len(options) else "deadline"
 
 
 def _most_attractive(plan: Plan, options: list[_Option], chance: random.Random) -> _Option:
     merits: list[Callable[[_Option], float]] = [
         lambda option: option.attraction,
         lambda option: option.potential.promptness,
-        lambda option: -option.lead.way,
+        lambda option: -min(option.lead.stage, _FAR),
+        lambda option: -min(option.lead.way, _FAR),
         lambda option: option.lead.is_progress,
         lambda option: -option.lead.way_round(plan),
     ]

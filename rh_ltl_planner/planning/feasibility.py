@@ -1,10 +1,14 @@
 """Where a run starts, and whether the mission can be accomplished from there."""
 
+import math
+
 import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from rh_ltl_planner.errors import MissionImpossibleError
+from rh_ltl_planner.planning.deadline import least_deadline
 from rh_ltl_planner.planning.plan import Plan
+from rh_ltl_planner.planning.tolerance import at_most
 from rh_ltl_planner.planning.why_not import why_not
 
 
@@ -13,10 +17,27 @@ def start_region(plan: Plan, wanted: int | None) -> int:
 
     Raises MissionImpossibleError, with the reason, if the mission cannot start there.
     """
-    feasible = plan.feasible_starts
-    if not (feasible.any() if wanted is None else feasible[wanted]):
+    feasible, regions = plan.feasible_starts, slice(None) if wanted is None else [wanted]
+    if not feasible[regions].any():
         raise MissionImpossibleError(f"the mission cannot be accomplished: {why_not(plan, wanted)}")
+    if plan.deadline is not None:
+        first_legs = plan.deadline.distance_to_safety[: len(feasible)]
+        feasible = at_most(first_legs, plan.deadline.deadline)
+        if not feasible[regions].any():
+            least = least_survey_deadline(plan, wanted) or math.inf
+            raise MissionImpossibleError(
+                f"the mission cannot be accomplished with a survey_deadline of "
+                f"{plan.deadline.deadline:.10g} s. The least that can be met is {least:.10g} s."
+            )
     if wanted is not None:
         return wanted
     _, part = connected_components(plan.system.moves, connection="weak")
     return int(np.argmax(np.bincount(part)[part] * feasible))
+
+
+def least_survey_deadline(plan: Plan, start: int | None) -> float | None:
+    """From `start`, or from the best region. None if the formula itself cannot be kept."""
+    starts = np.flatnonzero(plan.feasible_starts)
+    if start is not None:
+        starts = starts[starts == start]
+    return least_deadline(plan.product, plan.indicators, starts) if len(starts) else None

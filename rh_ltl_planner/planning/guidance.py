@@ -1,4 +1,4 @@
-"""What each live move from the present state does for the present subgoal."""
+"""What each live move from the present state does for the subgoal."""
 
 from dataclasses import dataclass
 
@@ -15,6 +15,9 @@ class Lead:
     is_progress: bool
     way: float
     """The least time to the subgoal by this move."""
+    stage: float = 0
+    """With a deadline: how many surveys must come first. It counts before `way`."""
+    is_in_time: bool = True
 
     def way_round(self, plan: Plan) -> float:
         """The least time to the end of a lap that goes on beyond this move."""
@@ -24,7 +27,7 @@ class Lead:
 
 
 def leads_from(plan: Plan, progress: Progress) -> list[Lead]:
-    """In the order of the product's moves."""
+    """By the paper's indicators, in the order of the product's moves."""
     indicators = plan.indicators
     here = plan.product.state(progress.region, progress.state)
     if progress.subgoal == "surveillance":

@@ -1,7 +1,7 @@
 """Everything that is computed once for a map and a mission (Algorithm 2, line 1)."""
 
 from collections.abc import Collection
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -11,8 +11,10 @@ from rh_ltl_planner.mission.alphabet import Alphabet, alphabet_of
 from rh_ltl_planner.mission.automaton import INITIAL, Automaton, degeneralise
 from rh_ltl_planner.mission.formula import Mission
 from rh_ltl_planner.mission.translation import translate
+from rh_ltl_planner.planning.deadline import DeadlineGuide, deadline_guide
 from rh_ltl_planner.planning.graph_search import edge_rows, only_edges
 from rh_ltl_planner.planning.indicators import Indicators, assign_indicators
+from rh_ltl_planner.planning.patrol_order import patrol_order
 from rh_ltl_planner.planning.product import Product, build_product
 
 Move = tuple[int, int]
@@ -28,10 +30,11 @@ class Plan:
     """The map's moves that this plan uses."""
     product: Product
     indicators: Indicators
+    deadline: DeadlineGuide | None
 
     @property
     def feasible_starts(self) -> Mask:
-        """The regions from which the mission can be accomplished."""
+        """The regions from which the mission can be accomplished, its deadline aside."""
         return self.live_regions([INITIAL])
 
     def live_regions(self, automaton_states: Collection[int]) -> Mask:
@@ -51,17 +54,29 @@ class Plan:
     def without(self, closed: Collection[Move]) -> "Plan":
         """The same mission and automaton, with Algorithm 1 run again on fewer moves."""
         moves = without_moves(self.moves, closed)
-        product = build_product(moves, self.alphabet.letter_of, self.automaton)
-        return replace(self, moves=moves, product=product, indicators=assign_indicators(product))
+        return _planned(self.system, self.mission, self.alphabet, self.automaton, moves)
 
 
-def make_plan(system: TransitionSystem, mission: Mission) -> Plan:
+def make_plan(system: TransitionSystem, mission: Mission, start: int | None = None) -> Plan:
+    """The plan serves every start. One that is given only picks where a patrol's laps begin."""
     alphabet = alphabet_of(mission.propositions, system)
     moves = usable_moves(system, mission)
     general = translate(mission, alphabet)
-    automaton = degeneralise(general, general.essential_goals())
+    automaton = degeneralise(general, patrol_order(general, moves, alphabet.letter_of, start))
+    return _planned(system, mission, alphabet, automaton, moves)
+
+
+def _planned(
+    system: TransitionSystem,
+    mission: Mission,
+    alphabet: Alphabet,
+    automaton: Automaton,
+    moves: csr_matrix,
+) -> Plan:
     product = build_product(moves, alphabet.letter_of, automaton)
-    return Plan(system, mission, alphabet, automaton, moves, product, assign_indicators(product))
+    indicators, deadline = assign_indicators(product), mission.survey_deadline
+    guide = None if deadline is None else deadline_guide(product, indicators, deadline)
+    return Plan(system, mission, alphabet, automaton, moves, product, indicators, guide)
 
 
 def usable_moves(system: TransitionSystem, mission: Mission) -> csr_matrix:

@@ -35,6 +35,11 @@ def payload(now: PrefContext) -> float:
     return _above_every_pot(now) if is_full else threshold(now)
 
 
+def always(now: PrefContext) -> float:
+    """Progress at every step, in the spirit of Ding, Belta and Cassandras (2010)."""
+    return _above_every_pot(now)
+
+
 def _above_every_pot(now: PrefContext) -> float:
     """m + 1, or a little more where m is so large that the 1 would count as rounding."""
     return max(now.max_pot + 1, stretched(now.max_pot))
@@ -42,7 +47,7 @@ def _above_every_pot(now: PrefContext) -> float:
 
 PREFS = Registry[Pref](
     "pref",
-    {pref.__name__: pref for pref in (threshold, cubic, cube_root, linear, payload)},
+    {pref.__name__: pref for pref in (threshold, cubic, cube_root, linear, payload, always)},
     aliases={"pref1": "threshold", "pref2": "cubic", "pref3": "cube_root"},
     adapt=lambda function: function,
 )

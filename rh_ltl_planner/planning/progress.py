@@ -1,5 +1,6 @@
 """How far the mission has come along the path that the robot really took."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -15,6 +16,18 @@ class Stretch:
 
     began: float = 0.0
     collected: float = 0.0
+
+
+@dataclass
+class Pace:
+    """What `pacing` remembers in the mission subgoal, for a robot that is slower than its map."""
+
+    planned: float = 0.0
+    """The map's time for the moves since the last survey."""
+    leg_margin: float = math.inf
+    last_rank: tuple[float, float] | None = None
+    insists: bool = False
+    """It goes by `planned` and not by the clock, as the mission outranks the deadline."""
 
 
 @dataclass
@@ -36,6 +49,7 @@ class Progress:
     crossed: list[int] = field(default_factory=list)
     """The regions between the last decision's and `region`."""
     has_decided_here: bool = True
+    pace: Pace = field(default_factory=Pace)
 
     @property
     def stretch(self) -> Stretch:
@@ -84,7 +98,8 @@ class Progress:
         if plan.is_surveyed(self.region):
             self.surveys += 1
             self.since_survey = Stretch(self.time)
+            self.pace.planned, self.pace.leg_margin = 0.0, math.inf
             if self.subgoal == "surveillance":
                 self.subgoal, self.since_subgoal = "mission", Stretch(self.time)
         if self.subgoal == "mission" and plan.automaton.accepting[self.state]:
-            self.subgoal = "surveillance"
+            self.subgoal, self.pace = "surveillance", Pace()

@@ -39,6 +39,9 @@ class PlannerSettings:
         None, "Time after which only progress moves are taken.", may_be_zero=True
     )
     step_budget: float = _key(0.1, "Node only: computing time after which a step is cut short.")
+    deadline_margin: float | None = _key(
+        None, "Node only: time kept clear of the survey deadline.", may_be_zero=True
+    )
 
     def __post_init__(self) -> None:
         for key in fields(self):

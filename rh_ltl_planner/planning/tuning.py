@@ -9,6 +9,7 @@ from rh_ltl_planner.planning.values import Values
 
 # In typical moves. These give the paper's 6, 9 and 50 on its map.
 _VISIBILITY, _HORIZON, _PREF_TIME = 3.0, 4.5, 25.0
+_MARGIN = 0.1  # of the deadline
 
 
 @dataclass(frozen=True)
@@ -18,11 +19,12 @@ class Tuning:
     pref: Pref
 
 
-def tune(settings: PlannerSettings, scale: MoveScale) -> Tuning:
+def tune(settings: PlannerSettings, scale: MoveScale, deadline: float | None = None) -> Tuning:
     reach_problem("visibility", settings.visibility, scale)
     reach_problem("horizon", settings.horizon, scale)
     horizon = settings.horizon or _HORIZON * scale.typical
     pref_time = settings.pref_time or _PREF_TIME * scale.typical
+    margin = settings.deadline_margin
     values = Values(
         visibility=settings.visibility or _VISIBILITY * scale.typical,
         horizon=horizon,
@@ -33,5 +35,6 @@ def tune(settings: PlannerSettings, scale: MoveScale) -> Tuning:
         capacity=settings.capacity,
         max_postpone=4 * pref_time if settings.max_postpone is None else settings.max_postpone,
         step_budget=settings.step_budget,
+        deadline_margin=_MARGIN * (deadline or 0.0) if margin is None else margin,
     )
     return Tuning(values, POTS.find(settings.pot), PREFS.find(settings.pref))

@@ -16,3 +16,4 @@ class Values:
     capacity: float
     max_postpone: float
     step_budget: float
+    deadline_margin: float

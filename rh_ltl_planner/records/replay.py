@@ -33,6 +33,7 @@ def replay_trace(path: Path, plan: Plan) -> Replay:
     """Raises InputError, with the line, if the file is not a trace of this map."""
     result, referee, system = Replay(), Referee(plan), plan.system
     keeper: MissionKeeper | None = None
+    surveyed_at = 0.0
     for place, record in _records(path, result.warnings):
         try:
             regions = [system.number_of(name) for name in (*record["crossed"], record["region"])]
@@ -52,9 +53,16 @@ def replay_trace(path: Path, plan: Plan) -> Replay:
             result.warnings.append(f"{place}: the trace begins in mid-mission")
         result.missions += is_fresh
         result.steps += record.get("target") is not None
+        surveys = len(result.surveys)
         if is_fresh or record.get("moved", True):
             for region in regions:
                 _enter(keeper, region, place, result)
+        time = record.get("time")
+        if isinstance(time, float) and (is_fresh or len(result.surveys) > surveys):
+            if plan.deadline and not is_fresh and not plan.deadline.fits(time - surveyed_at):
+                gap = f"{time - surveyed_at:.4g} s"
+                result.warnings.append(f"{place}: a gap of {gap} missed the survey deadline")
+            surveyed_at = time
     if keeper is None:
         raise InputError(f"{path}: the trace holds no decision")
     return result
@@ -80,7 +88,7 @@ def _records(path: Path, warnings: list[str]) -> Iterator[tuple[str, dict[str, A
         if not line.strip():
             continue
         try:
-            record = json.loads(line)
+            record = json.loads(line, parse_int=float)
         except (ValueError, RecursionError):
             if has_begun and line.startswith('{"step"') and len(line) < limits.FILE_BYTES:
                 warnings.append(f"{place}: this decision was cut off in writing, and is skipped")

@@ -15,12 +15,11 @@ import numpy as np
 
 from rh_ltl_planner.errors import PlannerError, exit_status
 from rh_ltl_planner.planning.feasibility import start_region
-from rh_ltl_planner.planning.plan import make_plan
 from rh_ltl_planner.planning.settings import checked_number
 from rh_ltl_planner.plotting.map_picture import check_picture_path, save_picture
 from rh_ltl_planner.ros.processes import isolate_ros, start_node, stop_nodes
 from rh_ltl_planner.scenario.examples import find_scenario
-from rh_ltl_planner.scenario.scenario import Scenario, load_scenario
+from rh_ltl_planner.scenario.scenario import Scenario, load_scenario, plan_of
 from rh_ltl_planner.simulation.observer import Observer
 
 _START_UP_SECONDS = 60.0
@@ -88,7 +87,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         scenario = load_scenario(find_scenario(options.scenario))
         for warning in scenario.warnings:
             print(f"warning: {warning}", file=sys.stderr)
-        plan = make_plan(scenario.system, scenario.mission)
+        plan = plan_of(scenario)
         start_region(plan, scenario.map.start)
         print(f"Mission: {plan.mission.text}, surveying {plan.mission.surveillance.text}")
         return _conclude(scenario, _drive(scenario, Observer(scenario.map, plan), options), options)

@@ -47,7 +47,7 @@ class PlannerNode(ScenarioNode):
         choices = self._live.choices
         self._executive = Executive(
             scenario.map,
-            make_plan(scenario.system, choices.mission),
+            make_plan(scenario.system, choices.mission, scenario.map.start),
             choices.tuning,
             choices.options,
             seed=self.seed,

@@ -40,7 +40,7 @@ class PlannerParameters:
         scenario = node.scenario
         self._scale = MoveScale.of(scenario.system)
         self._is_showing = False
-        tuning = tune(scenario.settings, self._scale)
+        tuning = tune(scenario.settings, self._scale, scenario.mission.survey_deadline)
         self.choices = Choices(scenario.settings, tuning, ExecutionOptions(), scenario.mission)
         given = {
             name: node.declare(name, None, meaning, is_fixed=False)
@@ -90,7 +90,8 @@ class PlannerParameters:
         now = self.choices
         settings = replace(now.settings, **{k: v for k, v in given.items() if k in _SETTINGS})
         options = replace(now.options, **{k: v for k, v in given.items() if k in _OPTIONS})
-        choices = Choices(settings, tune(settings, self._scale), options, self._mission_with(given))
+        tuning = tune(settings, self._scale, now.mission.survey_deadline)
+        choices = Choices(settings, tuning, options, self._mission_with(given))
         for key in given.keys() & {"horizon", "visibility"}:
             if warning := reach_problem(key, getattr(settings, key), self._scale):
                 self._node.get_logger().warning(warning)

@@ -8,7 +8,7 @@ from rh_ltl_planner.scenario.mission_rules import read_place, read_rules
 
 
 def read_mission(section: Value, system: TransitionSystem) -> Mission:
-    keys = section.fields("formula", "rules", "surveillance")
+    keys = section.fields("formula", "rules", "surveillance", "survey_deadline")
     names = names_on(system)
     parts = read_rules(keys["rules"], names) if "rules" in keys else []
     if "formula" in keys:
@@ -21,4 +21,7 @@ def read_mission(section: Value, system: TransitionSystem) -> Mission:
     if not parts:
         raise section.error("a mission needs a 'formula' or some 'rules'")
     surveillance = read_place(keys["surveillance"], names) if "surveillance" in keys else ALWAYS
-    return Mission(tuple(parts), surveillance)
+    deadline = keys["survey_deadline"].positive() if "survey_deadline" in keys else None
+    if deadline is not None and "surveillance" not in keys:
+        keys["survey_deadline"].warn("without a 'surveillance', every move is a survey")
+    return Mission(tuple(parts), surveillance, deadline)

@@ -8,6 +8,7 @@ from typing import Any
 from rh_ltl_planner.maps.floor import PartitionedMap
 from rh_ltl_planner.maps.transition_system import TransitionSystem
 from rh_ltl_planner.mission.formula import Mission
+from rh_ltl_planner.planning.plan import Plan, make_plan
 from rh_ltl_planner.planning.potentials import POTS
 from rh_ltl_planner.planning.preferences import PREFS
 from rh_ltl_planner.planning.settings import MoveScale, PlannerSettings, reach_problem
@@ -34,6 +35,10 @@ class Scenario:
     @property
     def system(self) -> TransitionSystem:
         return self.map.system
+
+
+def plan_of(scenario: Scenario) -> Plan:
+    return make_plan(scenario.system, scenario.mission, scenario.map.start)
 
 
 def load_scenario(path: str | os.PathLike[str]) -> Scenario:

@@ -1,8 +1,7 @@
 """Where a simulated robot is put down."""
 
 from rh_ltl_planner.planning.feasibility import start_region
-from rh_ltl_planner.planning.plan import make_plan
-from rh_ltl_planner.scenario.scenario import Scenario
+from rh_ltl_planner.scenario.scenario import Scenario, plan_of
 
 
 def start_position(scenario: Scenario) -> tuple[float, float]:
@@ -10,6 +9,6 @@ def start_position(scenario: Scenario) -> tuple[float, float]:
         return scenario.map.start_point
     region = scenario.map.start
     if region is None:
-        region = start_region(make_plan(scenario.system, scenario.mission), None)
+        region = start_region(plan_of(scenario), None)
     x, y = scenario.map.floor.goals[region].tolist()
     return x, y

@@ -23,9 +23,9 @@ class Case:
     formula: str
     surveillance: str
 
-    def plan(self):
+    def plan(self, deadline=None):
         system = from_networkx(self.graph)
-        return make_plan(system, parse_mission(self.formula, self.surveillance, system))
+        return make_plan(system, parse_mission(self.formula, self.surveillance, system, deadline))
 
     @property
     def whole_formula(self):

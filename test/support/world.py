@@ -11,9 +11,9 @@ from rh_ltl_planner.execution.executive import Executive
 from rh_ltl_planner.execution.keepout import mask_of
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.rewards import sighting_from_json
-from rh_ltl_planner.planning.plan import make_plan
 from rh_ltl_planner.planning.settings import MoveScale
 from rh_ltl_planner.planning.tuning import tune
+from rh_ltl_planner.scenario.scenario import plan_of
 from rh_ltl_planner.simulation.robot import DifferentialDrive
 from rh_ltl_planner.simulation.start import start_position
 
@@ -26,7 +26,7 @@ class World:
     def __init__(self, path, *, noise=0.0, speed=None, memory=None, **options):
         self.scenario = load_scenario(path)
         self.map, self.names = self.scenario.map, self.scenario.system.names
-        self.plan = make_plan(self.scenario.system, self.scenario.mission)
+        self.plan = plan_of(self.scenario)
         self.options = ExecutionOptions(**options)
         self.robot = DifferentialDrive(
             self.map.floor,
@@ -43,7 +43,11 @@ class World:
         self.start_executive()
 
     def start_executive(self, saved=None, **more):
-        tuning = tune(self.scenario.settings, MoveScale.of(self.scenario.system))
+        tuning = tune(
+            self.scenario.settings,
+            MoveScale.of(self.scenario.system),
+            self.scenario.mission.survey_deadline,
+        )
         self.executive = Executive(self.map, self.plan, tuning, self.options, **more)
         if saved is not None:
             self.executive.restore(json.loads(json.dumps(saved)))

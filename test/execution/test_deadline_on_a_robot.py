@@ -1,0 +1,71 @@
+"""The survey deadline counts the time really spent."""
+
+from itertools import pairwise
+
+import pytest
+from support.scenarios import grid_scenario
+from support.world import World
+
+from rh_ltl_planner.execution import events
+
+
+def make(tmp_path, deadline, planner, formula="true", speed=0.5):
+    more = f"  survey_deadline: {deadline}\nplanner: {planner}"
+    path = grid_scenario(tmp_path, "a.......b .........", formula, "a", more=more)
+    return World(path, speed=speed, reward_timeout=1e6)
+
+
+def gaps(world, seconds):
+    times = [0]
+    for tick in range(seconds * 10):
+        if tick and events.Visited(0) in world.tick():
+            times.append(tick / 10)
+    return [later - earlier for earlier, later in pairwise(times[1:])]
+
+
+@pytest.mark.parametrize(("margin", "is_kept"), [(8, True), (0, False)])
+def test_the_margin_absorbs_a_slow_robot(tmp_path, margin, is_kept):
+    world = make(
+        tmp_path,
+        60,
+        f"{{pref_time: 1000, visibility: 30, horizon: 18, deadline_margin: {margin}}}",
+        speed=0.4,
+    )
+    world.tick()
+    world.post({"r0c8": 50, "r1c8": 50})
+    found = gaps(world, 600)
+    assert min(found) > 45
+    assert (max(found) <= 60) == is_kept
+    assert (
+        any("deadline of 60 s was missed" in e.message for e in world.seen(events.Warned))
+        != is_kept
+    )
+
+
+def test_a_robot_that_fell_behind_goes_straight_for_a_survey_and_says_so(tmp_path):
+    world = make(tmp_path, 60, "{pref_time: 1000, visibility: 30, horizon: 18}", "G F b")
+    world.tick()
+    world.post({"r0c8": 50})
+    world.run_until(lambda: world.region == "r0c5")
+    world.executive.set_paused(True)
+    world.run(100)
+    assert "deadline of 60 s was missed" in world.status.message
+    world.executive.set_paused(False)
+    world.run_until(lambda: world.region == "r0c0", 13)
+    assert world.decisions[-1].reason == "deadline"
+    world.run_until(lambda: world.region == "r0c8")
+    assert not world.seen(events.Violated)
+
+
+def test_a_robot_too_slow_for_the_deadline_still_keeps_its_mission(tmp_path):
+    world = make(tmp_path, 33, "{pref_time: 10}", "G F b", speed=0.3)
+    world.run_until(lambda: world.visits.count("r0c8") == 3, 900)
+    assert "missed" in world.status.message
+
+
+def test_a_detour_that_breaks_the_deadline_is_still_taken(tmp_path):
+    more = "  survey_deadline: 14"
+    world = World(grid_scenario(tmp_path, "a..b .##. .##. ....", "G F b", "a", more=more))
+    world.max_detour = 1.0
+    world.shut("r0c1")
+    world.run_until(lambda: world.region == "r0c3", 200)
