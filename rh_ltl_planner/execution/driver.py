@@ -5,7 +5,7 @@ import random
 from collections.abc import Callable
 
 from rh_ltl_planner.errors import quoted
-from rh_ltl_planner.execution.escape import nearest_region, way_out
+from rh_ltl_planner.execution.escape import Approach, way_out
 from rh_ltl_planner.execution.events import Decided, Halt, Progressed, Targeted
 from rh_ltl_planner.execution.keeper import MissionKeeper
 from rh_ltl_planner.execution.roadblocks import Roadblocks
@@ -31,7 +31,8 @@ class Driver:
         self._at = situation
         self._chance = random.Random(seed)
         self._new_budget = new_budget
-        self._has_goal_out = False
+        self._goal_region: int | None = None
+        self._approach = Approach()
         self.roadblocks = roadblocks
         self.trip: Trip | None = None
         self.last_step: Step | None = None
@@ -47,12 +48,15 @@ class Driver:
         if self.trip is None:
             self._set_out(position)
         trip, at = self.trip, self._at
-        if trip is None or trip.is_wait:
-            self._halt(unless=trip is not None)
+        if trip is None:
+            self._halt()
+        elif self._is_staying(trip):
+            if self._goal_region != trip.target:
+                self._halt()
         elif not navigator_is_ready:
             self.suspend()
         elif goal := trip.due_goal(at.now, position, at.options.goal_timeout):
-            self._has_goal_out = True
+            self._goal_region = goal.region
             at.emit(goal)
 
     def suspend(self) -> None:
@@ -96,21 +100,29 @@ class Driver:
             lead.is_in_time and lead.state % plan.product.regions == target for lead in leads
         )
 
+    def _is_staying(self, trip: Trip) -> bool:
+        """A robot that is moved out of the region where it waits is sent back to it."""
+        return trip.is_wait and self._at.pose.region == trip.target
+
     def _check_trip(self, trip: Trip, position: tuple[float, float]) -> None:
         at = self._at
-        if trip.is_wait:
+        if self._is_staying(trip):
             if at_most(trip.duration, at.now - trip.began):
                 at.visit(trip.target)
                 self.trip = None
-        elif at.keeper.region == trip.target:
+        elif at.keeper.region == trip.target and not trip.is_wait:
             is_near = math.dist(position, trip.point) <= at.options.arrival_radius
             if is_near or trip.is_finished or trip.is_overdue(at.now):
                 self.trip = None
         elif cause := trip.failure(at.now):
             self._halt()
-            if at.keeper.region == NOWHERE or self._count_failure(
-                (at.keeper.region, trip.target), cause
-            ):
+            if at.keeper.region == NOWHERE:
+                target = quoted(at.map.system.names[trip.target])
+                at.notes.add("move", f"The move onto the map, to {target}, failed: {cause}.")
+                is_given_up = self._approach.fail(trip.target)
+            else:
+                is_given_up = self._count_failure((at.keeper.region, trip.target), cause)
+            if is_given_up:
                 self.trip = None
 
     def _count_failure(self, move: Move, cause: str) -> bool:
@@ -129,13 +141,14 @@ class Driver:
         ):
             self.blocked_since, self.is_retrying = None, bool(self.roadblocks.closed)
             self.roadblocks.reopen_all()
+            self._approach = Approach()
         plan = self.roadblocks.open_plan(at.now)
         if plan is None:
             return
         if keeper.region == NOWHERE:
-            target = nearest_region(at.map.floor, position, keeper.allowed_regions())
-            seconds = math.dist(position, at.map.floor.goals[target]) / at.map.speed
-            self._begin(target, seconds)
+            target = self._approach.target(at.map.floor, position, keeper.allowed_regions())
+            if target is not None:
+                self._begin(target, math.dist(position, at.map.floor.goals[target]) / at.map.speed)
         elif keeper.violation is not None:
             if self.blocked_since is None:
                 self._escape(plan, keeper)
@@ -184,7 +197,7 @@ class Driver:
         at.emit(Targeted(target))
         return self.trip
 
-    def _halt(self, *, unless: bool = False) -> None:
-        if self._has_goal_out and not unless:
-            self._has_goal_out = False
+    def _halt(self) -> None:
+        if self._goal_region is not None:
+            self._goal_region = None
             self._at.emit(Halt())

@@ -55,7 +55,7 @@ class Executive:
         self.navigator_problem: str | None = None
         """Why navigation cannot take goals now, if it cannot."""
         self._background = background
-        self._fingerprint = snapshot.map_fingerprint(partitioned)
+        self._origin = snapshot.Origin(snapshot.map_fingerprint(partitioned), plan.mission)
         self._next_mission: Future[Referee] | None = None
         self._is_located = False
 
@@ -114,7 +114,7 @@ class Executive:
         elif at.pose.position is None or at.pose.problem(at.now, at.options.pose_timeout):
             self.driver.suspend()
         elif at.pose.fault is None:
-            if is_violated and at.keeper.allows(at.keeper.region):
+            if is_violated and at.keeper.region != NOWHERE and at.keeper.allows(at.keeper.region):
                 self._visit(at.keeper.region)
             self.driver.drive(at.pose.position, navigator_is_ready=self.navigator_problem is None)
         events = at.take_events()
@@ -131,31 +131,46 @@ class Executive:
 
     def reset(self) -> None:
         """Start the mission afresh from here. Raises PlannerError if it cannot start here."""
-        at = self.situation
-        fresh = MissionKeeper(at.keeper.referee)
-        if self._is_located and at.keeper.region != NOWHERE:
-            fresh.enter(at.keeper.region, forgive=False)
-            if fresh.violation is not None:
-                raise PlannerError(f"{fresh.violation} Move the robot, then reset.")
+        fresh = self._fresh_keeper(self.situation.keeper.referee)
+        if fresh.violation is not None:
+            raise PlannerError(f"{fresh.violation} Move the robot, then reset.")
         self.driver.roadblocks.reopen_all()
         self._begin(fresh)
 
     def change_mission(self, mission: Mission) -> None:
         """The old mission runs until this one is ready. A later request replaces this one."""
         at = self.situation
-        here = at.keeper.region if self._is_located and at.keeper.region != NOWHERE else None
-        self._next_mission = self._background(partial(_prepare, at.map, mission, here))
         at.notes.drop("mission")
+        self._next_mission = None
+        if snapshot.identity(mission) != snapshot.identity(at.keeper.plan.mission):
+            here = None if NOWHERE in (at.pose.region, at.keeper.region) else at.keeper.region
+            self._next_mission = self._background(partial(_prepare, at.map, mission, here))
 
     def take_snapshot(self) -> dict[str, Any]:
         at = self.situation
-        return snapshot.take_snapshot(at.keeper, self._fingerprint, is_paused=at.is_paused)
+        return snapshot.take_snapshot(at.keeper, self._origin, is_paused=at.is_paused)
 
     def restore(self, saved: dict[str, Any]) -> None:
         """Before the first pose. Raises InputError if `saved` is not of this map and mission."""
-        at = self.situation
-        at.keeper = snapshot.restore(saved, at.keeper.referee, self._fingerprint)
+        at, referee = self.situation, self.situation.keeper.referee
+        at.keeper = snapshot.restore(saved, referee, self._origin)
         at.is_paused = bool(saved.get("paused"))
+        if at.keeper.referee is not referee:
+            self.driver.roadblocks.use(at.keeper.plan)
+            at.notes.add("mission", "Resumed a mission that was set at run time.")
+            at.emit(MissionSettled())
+
+    def _fresh_keeper(self, referee: Referee) -> MissionKeeper:
+        """It begins in the last region visited, unless that is forbidden and has been left."""
+        at, fresh = self.situation, MissionKeeper(referee)
+        region = at.keeper.region
+        if (
+            self._is_located
+            and region != NOWHERE
+            and (at.pose.region != NOWHERE or fresh.allows(region))
+        ):
+            fresh.enter(region, forgive=False)
+        return fresh
 
     def _locate(self, x: float, y: float) -> None:
         """On a boundary, the first pose is read in the way that is kindest to the mission."""
@@ -178,9 +193,7 @@ class Executive:
     def _take_up(self, prepared: "Future[Referee]") -> None:
         at, self._next_mission = self.situation, None
         try:
-            fresh = MissionKeeper(prepared.result())
-            if self._is_located and at.keeper.region != NOWHERE:
-                fresh.enter(at.keeper.region, forgive=False)
+            fresh = self._fresh_keeper(prepared.result())
             if fresh.violation is not None:
                 raise PlannerError(fresh.violation)
         except (PlannerError, MemoryError) as error:

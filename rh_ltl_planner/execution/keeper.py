@@ -29,6 +29,12 @@ class MissionKeeper:
     def allows(self, region: int) -> bool:
         return any(self.plan.is_live(region, state) for state in self.states)
 
+    def aims(self) -> frozenset[int]:
+        """Those of `states` that the planner is steering by. For `F G !c` it must pick a moment."""
+        if self.progress is None or self.violation is not None:
+            return self.states
+        return self.progress.followed_states(self.plan)
+
     def allowed_regions(self) -> Mask:
         return self.plan.live_regions(self.states)
 

@@ -30,13 +30,14 @@ class KeepOut:
     def update(self, keeper: MissionKeeper, way_out: Collection[int]) -> None:
         """Never the robot's own region, nor its way out of a forbidden area."""
         here = keeper.region
-        basis = (keeper.plan, keeper.states, here != NOWHERE and self._part[here])
+        aims = keeper.aims()
+        basis = (keeper.plan, keeper.states, aims, here != NOWHERE and self._part[here])
         if basis != self._basis:
             # An island that no move reaches is no part of the mission, unless a label forbids it.
             matters = keeper.letter_is_fatal()[keeper.plan.alphabet.letter_of]
             if here != NOWHERE:
                 matters |= self._part == self._part[here]
-            self._forbidden = matters & ~keeper.allowed_regions()
+            self._forbidden = matters & ~keeper.plan.live_regions(aims)
             self._basis, self._exempt = basis, None
         exempt = [r for r in (here, *way_out) if r != NOWHERE and self._forbidden[r]]
         if exempt != self._exempt:

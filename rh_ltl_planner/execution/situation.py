@@ -56,6 +56,12 @@ class Situation:
             if trip.target == region and not trip.was_visited:
                 # The sensor may have dropped the reward a moment before the visit counts here.
                 collected = max(collected, trip.expected_reward)
+        if keeper.allows(region) and not any(keeper.plan.is_live(region, s) for s in keeper.aims()):
+            self.notes.add(
+                "setback",
+                f"Entering {quoted(self.map.system.names[region])} set the mission back: "
+                "a part that the robot meant to keep from now on must start again.",
+            )
         forgive = self.options.on_violation == "recover"
         keeper.enter(region, forgive=forgive, intended=intended, collected=collected)
         self.emit(Progressed(), Visited(region))
@@ -89,6 +95,6 @@ class Situation:
         progress = self.keeper.progress
         if progress is None:
             return Violated(0.0, 0, region, [], message)
-        crossed = [*progress.crossed, *([] if progress.has_decided_here else [progress.region])]
+        crossed = progress.unrecorded()
         progress.crossed, progress.has_decided_here = [], True
         return Violated(progress.time, progress.steps, region, crossed, message)

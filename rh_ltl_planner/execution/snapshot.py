@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,17 @@ from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.execution.keeper import MissionKeeper
 from rh_ltl_planner.execution.referee import Referee
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
-from rh_ltl_planner.mission.formula import Mission
+from rh_ltl_planner.mission.formula import Mission, parse_mission
+from rh_ltl_planner.planning.plan import make_plan
 from rh_ltl_planner.planning.progress import Progress, Stretch
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What the executive was started with."""
+
+    map_fingerprint: str
+    mission: Mission
 
 
 def map_fingerprint(partitioned: PartitionedMap) -> str:
@@ -25,7 +35,7 @@ def map_fingerprint(partitioned: PartitionedMap) -> str:
     return digest.hexdigest()
 
 
-def _identity(mission: Mission) -> dict[str, Any]:
+def identity(mission: Mission) -> dict[str, Any]:
     """The same whatever the spelling, spacing and order of the parts."""
     return {
         "parts": sorted({" ".join(part.canonical) for part in mission.parts}),
@@ -33,12 +43,19 @@ def _identity(mission: Mission) -> dict[str, Any]:
     }
 
 
-def take_snapshot(keeper: MissionKeeper, fingerprint: str, *, is_paused: bool) -> dict[str, Any]:
+def take_snapshot(keeper: MissionKeeper, origin: Origin, *, is_paused: bool) -> dict[str, Any]:
     plan, progress = keeper.plan, keeper.progress
     names = plan.system.names
     return {
-        "map": fingerprint,
-        "mission": _identity(plan.mission),
+        "map": origin.map_fingerprint,
+        "mission": identity(plan.mission),
+        "changed": None
+        if plan.mission is origin.mission
+        else {
+            "from": identity(origin.mission),
+            "formula": plan.mission.text,
+            "surveillance": plan.mission.surveillance.text,
+        },
         "paused": is_paused,
         "violation": keeper.violation,
         "region": None if keeper.region == NOWHERE else names[keeper.region],
@@ -58,13 +75,18 @@ def take_snapshot(keeper: MissionKeeper, fingerprint: str, *, is_paused: bool) -
     }
 
 
-def restore(snapshot: dict[str, Any], referee: Referee, fingerprint: str) -> MissionKeeper:
+def restore(snapshot: dict[str, Any], referee: Referee, origin: Origin) -> MissionKeeper:
     """Raises InputError, saying why, if the snapshot is not of this map and mission."""
     try:
-        if snapshot["map"] != fingerprint:
+        if snapshot["map"] != origin.map_fingerprint:
             raise InputError("it is from another map")
-        if snapshot["mission"] != _identity(referee.plan.mission):
-            raise InputError("it is from another mission")
+        if snapshot["mission"] != identity(origin.mission):
+            changed, system = snapshot.get("changed"), referee.plan.system
+            if changed is None or changed["from"] != identity(origin.mission):
+                raise InputError("it is from another mission")
+            deadline = origin.mission.survey_deadline
+            mission = parse_mission(changed["formula"], changed["surveillance"], system, deadline)
+            referee = Referee(make_plan(system, mission))
         return _restored(snapshot, referee)
     except InputError:
         raise

@@ -8,6 +8,7 @@ from rh_ltl_planner.mission.automaton import INITIAL
 from rh_ltl_planner.planning.plan import Plan
 
 Subgoal = Literal["surveillance", "mission"]
+_MOST_CROSSED = 10_000
 
 
 @dataclass
@@ -64,6 +65,14 @@ class Progress:
         """The automaton's states once it has read the present region."""
         return plan.automaton.after(self.states, plan.letter(self.region))
 
+    def unrecorded(self) -> list[int]:
+        """The regions visited that no decision tells of, or the latest of very many."""
+        is_recorded = self.has_decided_here and self.steps > 0
+        return self.crossed if is_recorded else [*self.crossed[-_MOST_CROSSED:], self.region]
+
+    def followed_states(self, plan: Plan) -> frozenset[int]:
+        return plan.automaton.after([self.state], plan.letter(self.region))
+
     def may_enter(self, plan: Plan, region: int) -> bool:
         return any(plan.is_live(region, state) for state in self.next_states(plan))
 
@@ -74,10 +83,9 @@ class Progress:
 
         `intended` is the automaton state that the last decision chose.
         """
-        followed = plan.automaton.after([self.state], plan.letter(self.region))
+        followed = self.followed_states(plan)
         self.states = self.next_states(plan)
-        if not self.has_decided_here:
-            self.crossed.append(self.region)
+        self.crossed = self.unrecorded()
         self.region, self.has_decided_here = region, False
         if intended in followed and plan.is_live(region, intended):
             self.state = intended

@@ -89,3 +89,23 @@ def test_a_snapshot_fits_only_its_own_map_and_mission(make_world):
         make_world(formula="G !u").executive.restore(saved)
     with pytest.raises(InputError, match="another map"):
         make_world("a...b ...u. .....").executive.restore(saved)
+
+
+def test_a_mission_set_at_run_time_is_resumed_with_its_pause(make_world):
+    world = make_world()
+    change(world, "G !b", "u")
+    world.executive.set_paused(True)
+    for _ in range(2):
+        world.restart()
+        world.tick()
+        assert (world.status.state, world.kept_out) == ("paused", {"r0c4"})
+    with pytest.raises(InputError, match="another mission"):
+        make_world(formula="G !u").executive.restore(world.executive.take_snapshot())
+
+
+def test_taking_a_request_back_keeps_the_progress(make_world):
+    world = make_world()
+    world.run_until(lambda: world.region == "r0c1")
+    world.executive.change_mission(parse_mission("true", "u", world.map.system))
+    change(world, f"{ALTERNATE} & G !u", "a | b")
+    assert world.kept_out == {"r0c0", "r1c2"}

@@ -147,18 +147,25 @@ def test_waiting_is_a_step_that_takes_its_time(make_world):
     assert not world.seen(events.Goal)
 
 
-def test_a_robot_between_regions_drives_to_the_nearest_allowed_one(tmp_path):
-    path = tmp_path / "discs.yaml"
-    path.write_text("""
-map:
-  regions:
-    u: {point: [0, 0], radius: 0.5}
-    a: {point: [4, 0], radius: 0.5}
-    b: {point: [8, 0], radius: 0.5}
-  transitions: [{from: u, to: a}, {from: a, to: b}]
-mission: {formula: "G !u", surveillance: b}
-""")
-    world = World(path)
-    world.robot.place(1.5, 0)
-    world.run_until(lambda: len(world.visits) == 3)
-    assert world.visits == ["a", "b", "a"]
+def test_a_wait_after_a_push_gives_up_the_old_goal(make_world):
+    world = make_world("..b c..", "G(c -> X c)", "b | c", on_map="wait: 2")
+    world.put("r1c0")
+    assert (world.status.headline[:17], world.goal) == ("Staying in 'r1c0'", None)
+
+
+def test_a_region_left_for_good_is_kept_out_and_entering_it_is_said(make_world):
+    world = make_world("a.b .c.", "F G !c & G F a & G F b", "a")
+    world.run(60)
+    assert world.kept_out == {"r1c1"}
+    world.put("r1c1")
+    assert (world.status.state, "set the mission back" in world.status.message) == ("running", True)
+
+
+def test_the_first_region_is_on_record_if_the_robot_is_moved_before_any_step(make_world):
+    world = make_world()
+    world.start_executive()
+    world.executive.set_paused(True)
+    world.put("r0c0", "r1c0")
+    world.executive.set_paused(False)
+    world.tick()
+    assert (world.decisions[-1].step, world.decisions[-1].crossed) == (0, ["r0c0"])
