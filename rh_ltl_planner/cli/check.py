@@ -1,10 +1,12 @@
 """Say whether the mission can be accomplished, and how large the problem is."""
 
 import argparse
+import math
 
 from rh_ltl_planner.cli.common import add_scenario_arguments, open_scenario, report
 from rh_ltl_planner.errors import MissionImpossibleError
 from rh_ltl_planner.planning.feasibility import least_survey_deadline, start_region
+from rh_ltl_planner.planning.plan import Plan
 from rh_ltl_planner.scenario.scenario import plan_of
 
 
@@ -42,10 +44,16 @@ def run(options: argparse.Namespace) -> int:
         "warnings": scenario.warnings,
     }
     if options.least_survey_deadline or scenario.mission.survey_deadline is not None:
-        result["least_survey_deadline"] = least_survey_deadline(plan, scenario.map.start)
+        result["least_survey_deadline"] = _least(plan, scenario.map.start, is_exact=options.json)
     if refusal is not None and options.json:
         result["reason"] = str(refusal)
     report(options, result)
     if refusal is not None:
         raise refusal
     return 0
+
+
+def _least(plan: Plan, start: int | None, *, is_exact: bool) -> float | None:
+    """The table rounds it up, so that it can be copied into the file."""
+    least = least_survey_deadline(plan, start)
+    return least if least is None or is_exact else math.ceil(least * 100 * (1 - 1e-10)) / 100

@@ -33,6 +33,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except PlannerError as error:
         print(f"error: {error}", file=sys.stderr)
         return exit_status(error)
+    except MemoryError:
+        print("error: out of memory. Use larger cells or a simpler mission.", file=sys.stderr)
+        return 2
     except KeyboardInterrupt:
         return 130
     except BrokenPipeError:

@@ -23,6 +23,8 @@ def run(options: argparse.Namespace) -> int:
         common.warn(warning)
     for _, message in replay.violations[:_MOST_SHOWN]:
         print(f"violated: {message}", file=sys.stderr)
+    for message in list(replay.misses.values())[:_MOST_SHOWN]:
+        print(f"missed: {message}", file=sys.stderr)
     if options.plot:
         from rh_ltl_planner.plotting.map_picture import save_picture
 
@@ -37,6 +39,7 @@ def run(options: argparse.Namespace) -> int:
         )
     result = {
         "mission_kept": not replay.violations,
+        "deadline_misses": len(replay.misses),
         "steps": replay.steps,
         "visits": len(replay.path),
         "surveys": len(replay.surveys),
@@ -45,4 +48,4 @@ def run(options: argparse.Namespace) -> int:
         "warnings": replay.warnings,
     }
     common.report(options, result)
-    return 1 if replay.violations else 0
+    return 1 if replay.violations or replay.misses else 0

@@ -8,6 +8,7 @@ from pathlib import Path
 from rh_ltl_planner.cli import common
 from rh_ltl_planner.planning.settings import MoveScale, reach_problem
 from rh_ltl_planner.planning.stepper import Stepper
+from rh_ltl_planner.planning.tuning import depth_warning
 from rh_ltl_planner.records.trace import TraceWriter
 from rh_ltl_planner.scenario.scenario import Scenario, plan_of
 from rh_ltl_planner.simulation.film import Film
@@ -61,6 +62,8 @@ def _stepper(scenario: Scenario, options: argparse.Namespace) -> Stepper:
     given = {key: getattr(options, key) for key in ("pot", "pref", "horizon")}
     settings = replace(scenario.settings, **{k: v for k, v in given.items() if v is not None})
     if warning := reach_problem("horizon", options.horizon, MoveScale.of(scenario.system)):
+        common.warn(warning)
+    if options.horizon and (warning := depth_warning(options.horizon, scenario.system)):
         common.warn(warning)
     plan = plan_of(scenario)
     return Stepper(plan, scenario.map.start, settings, options.seed)

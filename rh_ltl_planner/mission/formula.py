@@ -2,10 +2,9 @@
 
 import re
 import unicodedata
-from collections import ChainMap
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from rh_ltl_planner.maps.transition_system import TransitionSystem
 from rh_ltl_planner.mission.tokens import KEYWORDS, Kind, Token, error_at, tokenize
@@ -99,9 +98,20 @@ class Mission:
         return sorted(self.surveillance.propositions.union(*(p.propositions for p in self.parts)))
 
 
-def names_on(system: TransitionSystem) -> Collection[str]:
-    """What a formula may name: labels first, as messages suggest the first few."""
-    return ChainMap[str, object](system.numbers, system.labels)  # type: ignore[arg-type]
+@dataclass(frozen=True)
+class Names(Collection[str]):
+    """What a formula may name: labels first, as messages suggest from the first few."""
+
+    system: TransitionSystem
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.system.labels or name in self.system.numbers
+
+    def __iter__(self) -> Iterator[str]:
+        return chain(self.system.labels, self.system.names)
+
+    def __len__(self) -> int:
+        return len(self.system.labels) + len(self.system)
 
 
 def parse_formula(text: str, names: Collection[str]) -> Formula:
@@ -126,7 +136,7 @@ def parse_condition(text: str, names: Collection[str]) -> Formula:
 def parse_mission(
     formula: str, surveillance: str, system: TransitionSystem, survey_deadline: float | None = None
 ) -> Mission:
-    names = names_on(system)
+    names = Names(system)
     parts = parse_formula(formula, names).conjuncts()
     return Mission(tuple(parts), parse_condition(surveillance, names), survey_deadline)
 

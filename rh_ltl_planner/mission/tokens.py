@@ -7,7 +7,9 @@ import re
 import unicodedata
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from difflib import SequenceMatcher
 from enum import Enum, auto
+from itertools import islice
 
 from rh_ltl_planner import limits
 from rh_ltl_planner.errors import InputError, LimitError, quoted, suggestion
@@ -70,6 +72,7 @@ _PIECE = re.compile(
     rf"|(?P<word>[^\s{_NOT_IN_WORDS}]+(?:-[^\s{_NOT_IN_WORDS}]+)*)"
     r"|(?P<stray>\S)"
 )
+_LARGEST_BOUND = 254
 _INVISIBLE = str.maketrans(dict.fromkeys("\u200b\u2060\ufe0e\ufe0f\ufeff", " "))
 
 
@@ -130,10 +133,14 @@ def _read_piece(
     if piece.lastgroup == "symbol":
         yield Token(*_SYMBOLS[typed], start, end)
     elif piece.lastgroup == "bounded":
+        if max(map(int, re.findall("[0-9]+", typed))) > _LARGEST_BOUND:
+            raise error_at(text, start, f"a bound is over Spot's limit of {_LARGEST_BOUND}")
         yield Token(Kind.UNARY, typed, start, end)
     elif piece.lastgroup == "stray":
         unclosed = typed in "\"'“„‘"
         cause = "this quote is never closed" if unclosed else f"{typed!r} is not an operator"
+        if typed == "/":
+            cause += ". In double quotes YAML drops a backslash: use single quotes, or & and |"
         raise error_at(text, start, cause)
     elif not wants_operand:
         if _plain(typed) not in _BINARY_WORDS:
@@ -158,6 +165,8 @@ def _read_operand_word(
     # A map may have a label `F`: it is the operator only where an operand follows.
     if word in names and not (is_unary and _starts_operand(following, names)):
         yield Token(Kind.NAME, word, start, end)
+    elif plain in ("0", "1") and any(name.isdigit() for name in _some(names)):
+        raise _unknown(text, start, word, names)
     elif plain in _OPERAND_WORDS:
         yield Token(*_OPERAND_WORDS[plain], start, end)
     elif is_unary:
@@ -174,7 +183,19 @@ def _read_operand_word(
 def _glued_operators(word: str, letters: int, names: Collection[str]) -> int:
     """How many letters of Spot's `GFa` are operators: none if it may be a mistyped name."""
     cut = next((cut for cut in range(1, letters + 1) if word[cut:] in names), 0)
-    return 0 if word.lower() in names else cut
+    alike = (name for name in _some(names) if cut and name[0].lower() == word[0].lower())
+    return 0 if any(_is_near(word.lower(), name.lower()) for name in alike) else cut
+
+
+def _is_near(word: str, name: str) -> bool:
+    if len(word) == len(name) and sum(a != b for a, b in zip(word, name, strict=True)) <= 1:
+        return True
+    return SequenceMatcher(a=word, b=name).ratio() >= 0.75
+
+
+def _some(names: Collection[str]) -> Iterator[str]:
+    """The labels, and enough of a large map's regions."""
+    return islice(names, 5000)
 
 
 def _starts_operand(pieces: list[re.Match[str]], names: Collection[str]) -> bool:
@@ -198,6 +219,6 @@ def _unknown(text: str, position: int, name: str, names: Collection[str]) -> Inp
     advice = (
         f'A name with a space needs quotes: "{spaced[0]}".'
         if spaced
-        else suggestion(name, (known for known, _ in zip(names, range(5000), strict=False)))
+        else suggestion(name, _some(names))
     )
     return error_at(text, position, f"the map has no label or region {quoted(name)}. {advice}")

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import dijkstra
 
 from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask
 from rh_ltl_planner.planning.graph_search import distances_to, edge_rows, only_edges
@@ -68,7 +69,7 @@ def least_deadline(product: Product, indicators: Indicators, starts: Indices) ->
     solver = _Solver(product, indicators)
     low, high, tries = 0.0, math.inf, 0
     while not at_most(high, low):
-        deadline = low if tries % 2 == 0 else min((low + high) / 2, 2 * low)
+        deadline = low if tries % 3 == 0 else min((low + high) / 2, 2 * low)
         to_safety, _ = solver.solve(deadline)
         if solver.fits(to_safety[starts].min(keepdims=True))[0]:
             high = solver.longest_fit
@@ -126,10 +127,10 @@ class _Solver:
             least_needed[better] = needed = distances[better]
             yield better, np.column_stack([np.full(len(better), stage), needed, needed])
             waiting = (safe & ~done)[self._surveys]
-            joining = self._surveys[waiting][self.fits(self._departures(distances)[waiting])]
-            if len(joining) == 0:
+            reached = self._surveys[waiting][self.fits(self._departures(distances)[waiting])]
+            if len(reached) == 0:
                 return
-            done[joining] = True
+            done[reached] = True
             if self._hops.nnz and (safe & ~done).any():
                 # Inside a surveyed zone every move is a leg. One search takes them all.
                 hops = only_edges(self._hops, self.fits(self._hops.data))
@@ -138,7 +139,14 @@ class _Solver:
                 done[joining], least_needed[joining] = True, 0.0
                 stages = np.full(len(joining), stage + 1)
                 yield joining, np.column_stack([stages, least_needed[joining], through[joining]])
-            distances, stage = distances_to(self._reverse, done)[0], stage + 2
+                reached = np.concatenate([reached, joining])
+            distances, stage = self._distances_near(reached), stage + 2
+
+    def _distances_near(self, surveys: Indices) -> Floats:
+        """Earlier stages have dealt with all other surveys, and what is far away cannot fit."""
+        limit = 2 * self._deadline
+        self.shortest_misfit = min(self.shortest_misfit, limit)
+        return np.asarray(dijkstra(self._reverse, indices=surveys, min_only=True, limit=limit))
 
     def _departures(self, distances: Floats) -> Floats:
         """For each survey, the distance if at least one move is made."""

@@ -1,5 +1,6 @@
 """The weighted product of a map and an automaton (Definition 4)."""
 
+import os
 from dataclasses import dataclass
 
 import numpy as np
@@ -60,10 +61,12 @@ def _check_size(moves: csr_matrix, letter_of: Indices, automaton: Automaton) -> 
     states = len(letter_of) * len(automaton)
     edges_by_letter = np.diff(automaton.edges.indptr).reshape(len(automaton), -1).sum(axis=0)
     edges = max(int(edges_by_letter[letter_of] @ np.diff(moves.indptr)), len(automaton) * moves.nnz)
-    if states > limits.PRODUCT_STATES or edges > limits.PRODUCT_MOVES:
+    memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    most_moves = min(limits.PRODUCT_MOVES, memory // limits.BYTES_PER_PRODUCT_MOVE)
+    if states > limits.PRODUCT_STATES or edges > most_moves:
         raise LimitError(
             f"the product of {len(letter_of):,} regions and {len(automaton):,} automaton states "
             f"has {states:,} states and {edges:,} moves, over the limit of "
-            f"{limits.PRODUCT_STATES:,} states or {limits.PRODUCT_MOVES:,} moves. "
+            f"{limits.PRODUCT_STATES:,} states or {most_moves:,} moves on this computer. "
             "Use larger cells or a simpler mission."
         )

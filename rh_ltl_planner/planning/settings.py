@@ -60,7 +60,7 @@ def checked_number(name: str, value: object, *, may_be_zero: bool = False) -> fl
     least = 0 if may_be_zero else limits.SMALLEST_POSITIVE
     number = float(value)
     if math.isnan(number) or number < least:
-        wanted = "0 or more" if may_be_zero else "greater than 0"
+        wanted = "0 or more" if may_be_zero else "greater than 0 (at least 1e-9)"
         raise InputError(f"{name} must be {wanted}, but is {number:g}")
     if number > limits.LARGEST_NUMBER:
         raise InputError(f"{name} must be at most {limits.LARGEST_NUMBER:g}, but is {number:g}")

@@ -23,6 +23,7 @@ class Source:
 
     path: Path
     warnings: list[str] = field(default_factory=list)
+    lines: list[str] = field(default_factory=list)
 
 
 @dataclass(slots=True)
@@ -77,7 +78,7 @@ class Value:
     def positive(self) -> float:
         number = self.number()
         if number < limits.SMALLEST_POSITIVE:
-            raise self.error(f"must be greater than 0, but is {number:g}")
+            raise self.error(f"must be greater than 0 (at least 1e-9), but is {number:g}")
         return number
 
     def non_negative(self) -> float:

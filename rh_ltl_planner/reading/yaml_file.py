@@ -24,7 +24,7 @@ def read_yaml(path: Path, warnings: list[str] | None = None) -> Value:
     text = read_text(path)
     # Editors hide trailing tabs and no-break spaces, and YAML trips on both.
     lines = [line.replace("\xa0", " ").rstrip(" \t") for line in text.split("\n")]
-    builder = _TreeBuilder(Source(path, [] if warnings is None else warnings), lines)
+    builder = _TreeBuilder(Source(path, [] if warnings is None else warnings, lines))
     try:
         return builder.document()
     except yaml.MarkedYAMLError as error:
@@ -63,10 +63,9 @@ def _too_deep(path: Path, line: int) -> LimitError:
 
 
 class _TreeBuilder:
-    def __init__(self, source: Source, lines: list[str]) -> None:
+    def __init__(self, source: Source) -> None:
         self._source = source
-        self._lines = lines
-        self._events: Iterator[Any] = yaml.parse("\n".join(lines), Loader=_LOADER)
+        self._events: Iterator[Any] = yaml.parse("\n".join(source.lines), Loader=_LOADER)
         self._anchors: dict[str, tuple[Value, int]] = {}
         self._size = 0
 
@@ -89,7 +88,8 @@ class _TreeBuilder:
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event, value)
         if event.tag is not None and event.tag not in _PLAIN_TAGS:
-            typed = self._lines[event.start_mark.line][event.start_mark.column :]
+            typed = self._source.lines[event.start_mark.line][event.start_mark.column :]
+            typed = re.split(r",|(?<!\[)\]|}| #", typed)[0]
             raise value.error(
                 "YAML takes a leading '!' for a tag, not for 'not', and tags are not allowed. "
                 f"Put the value in quotes: {quoted(typed, 200)}"

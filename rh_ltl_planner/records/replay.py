@@ -26,6 +26,8 @@ class Replay:
     surveys: list[int] = field(default_factory=list)
     violations: list[tuple[int, str]] = field(default_factory=list)
     """The region and the message."""
+    misses: dict[int, str] = field(default_factory=dict)
+    """A message for each gap over the deadline, by the number of surveys before it."""
     warnings: list[str] = field(default_factory=list)
 
 
@@ -57,12 +59,14 @@ def replay_trace(path: Path, plan: Plan) -> Replay:
         if is_fresh or record.get("moved", True):
             for region in regions:
                 _enter(keeper, region, place, result)
-        time = record.get("time")
-        if isinstance(time, float) and (is_fresh or len(result.surveys) > surveys):
-            if plan.deadline and not is_fresh and not plan.deadline.fits(time - surveyed_at):
-                gap = f"{time - surveyed_at:.4g} s"
-                result.warnings.append(f"{place}: a gap of {gap} missed the survey deadline")
-            surveyed_at = time
+        if plan.deadline is not None and isinstance(time := record.get("time"), float):
+            has_surveyed = len(result.surveys) > surveys
+            # A survey that was only crossed has no time of its own, and gets the benefit of that.
+            is_timed = not (has_surveyed and record["crossed"])
+            if not is_fresh and is_timed and not plan.deadline.fits(time - surveyed_at):
+                miss = f"{place}: the survey deadline of {plan.deadline.deadline:g} s has passed"
+                result.misses.setdefault(len(result.surveys) - has_surveyed, miss)
+            surveyed_at = time if is_fresh or has_surveyed else surveyed_at
     if keeper is None:
         raise InputError(f"{path}: the trace holds no decision")
     return result

@@ -9,7 +9,7 @@ from rclpy.parameter import Parameter
 
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.execution.options import ExecutionOptions
-from rh_ltl_planner.mission.formula import Mission, names_on, parse_condition, parse_formula
+from rh_ltl_planner.mission.formula import Mission, Names, parse_condition, parse_formula
 from rh_ltl_planner.mission.pitfalls import next_step_warnings
 from rh_ltl_planner.planning.settings import MoveScale, PlannerSettings, reach_problem
 from rh_ltl_planner.planning.tuning import Tuning, tune
@@ -101,7 +101,7 @@ class PlannerParameters:
         return choices
 
     def _mission_with(self, given: dict[str, Any]) -> Mission:
-        mission, names = self.choices.mission, names_on(self._node.scenario.system)
+        mission, names = self.choices.mission, Names(self._node.scenario.system)
         for name in given.keys() & {"formula", "surveillance"}:
             # ROS reads `surveillance:=true` as a Boolean.
             text = str(given[name]).lower() if isinstance(given[name], bool) else given[name]

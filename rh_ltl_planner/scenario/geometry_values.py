@@ -59,6 +59,8 @@ def read_labels(value: Value) -> list[str]:
     """One label, or a list of them."""
     if value.content is None:
         return []
+    if isinstance(value.content, str) and "," in value.content:
+        raise value.error(f"{quoted(value.text())} would be one label. Write a list as [a, b].")
     return [checked_name(item.text(), item) for item in value.one_or_more()]
 
 

@@ -55,6 +55,7 @@ def _read_rows(value: Value, legend: Collection[str]) -> list[str]:
                 f"{width}. Fill short rows with '{FREE}' or '{WALL}'.",
                 row=row.line_in_block,
             )
+    _check_none_is_lost(value, width, len(rows), legend)
     free = sum(width - row.text.count(WALL) for row in rows)
     if free == 0:
         raise value.error(f"every cell is a wall. Write '{FREE}' for a free cell.")
@@ -63,6 +64,22 @@ def _read_rows(value: Value, legend: Collection[str]) -> list[str]:
             f"{value.place()}: {free:,} free cells are over the limit of {limits.REGIONS:,} regions"
         )
     return [row.text for row in rows]
+
+
+def _check_none_is_lost(value: Value, width: int, found: int, legend: Collection[str]) -> None:
+    """Outside a `|` block, YAML takes a row that starts with a wall for a comment."""
+    typed = []
+    for number, line in enumerate(value.source.lines[value.line :], start=value.line + 1):
+        if not all(cell.isalnum() or cell in (FREE, WALL, *legend) for cell in set(line.strip())):
+            break
+        if len(line.strip()) == width:
+            typed.append((number, line.strip()))
+    if len(typed) > found:
+        lost = [number for number, row in typed if row.startswith(WALL)]
+        raise value.error(
+            f"YAML takes the row on line {lost[-1] if lost else typed[-1][0]} for a comment. "
+            "Write 'rows: |', and indent all rows alike."
+        )
 
 
 def _typed_rows(value: Value) -> list[_Row]:

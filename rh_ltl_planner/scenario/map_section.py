@@ -94,6 +94,10 @@ def _check_labels(system: TransitionSystem, zones: Sequence[Zone], otherwise: Va
     if ambiguous := ambiguous_label(system.names, system.labels):
         label, cause = ambiguous
         raise next((zone.written for zone in zones if zone.label == label), otherwise).error(cause)
+    spellings: dict[str, str] = {}
+    for label in system.labels:
+        if len(label) > 1 and (other := spellings.setdefault(label.casefold(), label)) != label:
+            otherwise.warn(f"{quoted(other)} and {quoted(label)} are two different labels")
 
 
 def _with_waiting(system: TransitionSystem, wait: float) -> TransitionSystem:

@@ -1,7 +1,7 @@
 """The scenario's `mission` section."""
 
 from rh_ltl_planner.maps.transition_system import TransitionSystem
-from rh_ltl_planner.mission.formula import ALWAYS, Mission, names_on, parse_formula
+from rh_ltl_planner.mission.formula import ALWAYS, Mission, Names, parse_formula
 from rh_ltl_planner.mission.pitfalls import next_step_warnings
 from rh_ltl_planner.reading.value import Value
 from rh_ltl_planner.scenario.mission_rules import read_place, read_rules
@@ -9,7 +9,7 @@ from rh_ltl_planner.scenario.mission_rules import read_place, read_rules
 
 def read_mission(section: Value, system: TransitionSystem) -> Mission:
     keys = section.fields("formula", "rules", "surveillance", "survey_deadline")
-    names = names_on(system)
+    names = Names(system)
     parts = read_rules(keys["rules"], names) if "rules" in keys else []
     if "formula" in keys:
         text = keys["formula"].text()

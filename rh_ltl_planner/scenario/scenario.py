@@ -12,6 +12,7 @@ from rh_ltl_planner.planning.plan import Plan, make_plan
 from rh_ltl_planner.planning.potentials import POTS
 from rh_ltl_planner.planning.preferences import PREFS
 from rh_ltl_planner.planning.settings import MoveScale, PlannerSettings, reach_problem
+from rh_ltl_planner.planning.tuning import depth_warning, tune
 from rh_ltl_planner.reading.text import resolve_path
 from rh_ltl_planner.reading.value import Value
 from rh_ltl_planner.reading.yaml_file import read_yaml
@@ -53,9 +54,11 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     sections = root.fields("planner", "simulation", "version", required=("map", "mission"))
     partitioned = read_map(sections["map"])
     mission = read_mission(sections["mission"], partitioned.system)
-    settings = PlannerSettings()
+    settings, scale = PlannerSettings(), MoveScale.of(partitioned.system)
     if "planner" in sections:
-        settings = _read_settings(sections["planner"], MoveScale.of(partitioned.system))
+        settings = _read_settings(sections["planner"], scale)
+    if warning := depth_warning(tune(settings, scale).values.horizon, partitioned.system):
+        sections.get("planner", sections["map"]).warn(warning)
     simulation = sections["simulation"].fields("rewards") if "simulation" in sections else {}
     rewards = simulation["rewards"].choice(("paper", "none")) if simulation else "paper"
     return Scenario(file, partitioned, mission, settings, rewards == "paper", warnings)

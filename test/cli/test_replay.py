@@ -54,6 +54,16 @@ def test_a_robots_trace_with_a_violation_a_reset_and_a_new_mission(rh_ltl, tmp_p
     assert (done.status, done.json["mission_starts"], len(done.json["violations"])) == (1, 3, 1)
 
 
+def test_a_gap_over_the_deadline_is_a_miss_even_if_no_survey_ends_it(rh_ltl, tmp_path):
+    scenario = grid_scenario(tmp_path, "a...", "true", "a", more="  survey_deadline: 5")
+    path = ["r0c1", "r0c0", "r0c1", "r0c2", "r0c3", "r0c2"]
+    lines = [json.dumps({"step": n, "time": 2 * n, "region": r}) for n, r in enumerate(path)]
+    for length, misses in ((4, 0), (6, 1)):
+        (tmp_path / "t").write_text("\n".join(lines[:length]))
+        done = rh_ltl("replay", scenario, tmp_path / "t", "--json")
+        assert (done.status, done.json["deadline_misses"]) == (misses, misses)
+
+
 def test_a_torn_last_line_and_a_jump_are_warnings(rh_ltl, tmp_path, scenario):
     trace = write(tmp_path / "t", "r1c0", "r2c3")
     trace.write_text(trace.read_text() + '{"step": 2, "ti', encoding="utf-16")

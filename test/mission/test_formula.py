@@ -81,6 +81,15 @@ def test_errors_point_at_the_column(typed, column, words):
     assert caret.index("^") == column + 1
 
 
+@pytest.mark.parametrize(
+    ("typed", "names"),
+    [("G !Xray", ["X-ray", "ray"]), ("F G1", ["G3", "1"]), ("G F 1", ["2", "3"])],
+)
+def test_a_missing_label_is_not_read_as_operators_or_a_constant(typed, names):
+    with pytest.raises(InputError, match="has no label"):
+        parse_formula(typed, names)
+
+
 def test_a_condition_has_no_temporal_operator():
     with pytest.raises(InputError, match="Boolean"):
         parse_condition("a | F b", ABC)

@@ -129,3 +129,5 @@ def test_check_gives_a_least_deadline_that_can_be_copied(tmp_path, capsys):
     assert (status, result["feasible"]) == (1, False)
     assert result["least_survey_deadline"] == pytest.approx(least)
     assert check(message.split()[-2])[0] == 0
+    main(["check", str(tmp_path / "scenario.yaml")])
+    assert capsys.readouterr().out.split()[-1] == "15.32"

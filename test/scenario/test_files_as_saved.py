@@ -82,6 +82,11 @@ FORMULA = '"G F a & G F küche & G !u"'
         ("0.1", "0,1", 7, "decimal comma. Write '0.1'"),
         ("legend:", "times: {straight: 2,5}\n    legend:", 8, "decimal comma"),
         ("legend:", "origin: [0,5, 1]\n    legend:", 8, "decimal comma"),
+        ("[küche]}", "'küche, wet'}", 8, "would be one label"),
+        ("      ...b\n", "      ...b\n     #..#\n", 3, "row on line 7 for a comment"),
+        ("|\n      a..#\n      .u..\n      ...b", "\n      #..#\n      au.b", 3, "for a comment"),
+        (FORMULA, '"F a /\\ F b"', 11, "single quotes"),
+        (FORMULA, '"F[0:300] a"', 11, "limit of 254"),
         ("horizon", "horizn", 15, "Did you mean 'horizon'?"),
         ("pref: cubic", "pot: pot2", 14, "repeated; it first appears on line 13"),
         ("pot1", "pot3", 13, "Did you mean"),
@@ -108,6 +113,20 @@ def test_a_horizon_below_some_move_is_a_warning(tmp_path):
     (tmp_path / "s.yaml").write_text(CLEAN.replace("horizon: 9", "horizon: 2.5"), encoding="utf-8")
     (warning,) = load_scenario(tmp_path / "s.yaml").warnings
     assert "shorter than the longest move" in warning
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        ("horizon: 9", "horizon: 900", "holds 450 moves"),
+        ("speed: 0.05", "speed: 0.05\n  wait: 0.01", "900 waits"),
+        ("[küche]", "[küche, Küche]", "two different labels"),
+    ],
+)
+def test_likely_mistakes_are_warnings(tmp_path, old, new, words):
+    (tmp_path / "s.yaml").write_text(CLEAN.replace(old, new), encoding="utf-8")
+    (warning,) = load_scenario(tmp_path / "s.yaml").warnings
+    assert words in warning
 
 
 def test_aliases_work_but_cannot_explode(tmp_path):
