@@ -5,7 +5,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from benchmarks import node, start_up, steps, translation
+from benchmarks import node, patrols, start_up, steps, translation
 
 _BENCHMARKS = {
     benchmark.__name__: benchmark
@@ -13,11 +13,13 @@ _BENCHMARKS = {
         start_up.grid,
         start_up.growth,
         start_up.warehouse,
-        translation.patrols,
+        translation.automata,
         steps.horizons,
         steps.map_size,
         node.latency,
         node.processor_load,
+        patrols.waits,
+        patrols.ordering_cost,
     )
 }
 

@@ -37,7 +37,7 @@ def _plan(sites: int, formula: str) -> Plan:
     return make_plan(system, parse_mission(formula, "true", system))
 
 
-def patrols(folder: Path) -> Iterator[Result]:
+def automata(folder: Path) -> Iterator[Result]:
     """Ours is the whole plan on 100 regions, in a new process: starting Spot counts."""
     for name, sites, is_fair in (("Patrol of 20 sites", 20, False), ("Fair patrol of 8", 8, True)):
         formula = _formula(sites, is_fair)

@@ -1,54 +1,16 @@
 """With no rewards, no site waits much longer than the shortest tour takes."""
 
 import random
-from itertools import pairwise
 
-import numpy as np
 import pytest
-from scipy.sparse.csgraph import dijkstra
 from support.random_cases import has_satisfying_run, lasso, random_case, random_formula, satisfies
 from support.scenarios import grid_scenario
 
+from benchmarks.patrols import SITES, longest_wait, random_patrol, shortest_tour
 from rh_ltl_planner import Planner, load_scenario
 from rh_ltl_planner.planning.settings import PlannerSettings
 from rh_ltl_planner.planning.stepper import Stepper
 from rh_ltl_planner.scenario.scenario import plan_of
-
-SITES = "abcdefghijklmnopqrstvwxyzABCDEHIJKLNOPQS"
-
-
-def patrol(tmp_path, seed, sites, shape="G F {}", surveillance="true", more="true", side=20):
-    chance, cells = random.Random(seed), ["."] * side * side
-    for site, cell in zip(SITES[:sites], chance.sample(range(side * side), sites), strict=True):
-        cells[cell] = site
-    rows = " ".join("".join(cells[row * side :][:side]) for row in range(side))
-    listed = chance.sample(SITES[:sites], sites)
-    formula = " & ".join([*(shape.format(site) for site in listed), more])
-    grid = f"connectivity: {8 if seed % 2 else 4}"
-    return load_scenario(grid_scenario(tmp_path, rows, formula, surveillance, grid=grid))
-
-
-def shortest_tour(scenario):
-    """Held and Karp's programme."""
-    regions = [regions[0] for regions in scenario.system.labels.values()]
-    times = dijkstra(scenario.system.moves, indices=regions)[:, regions]
-    bits = 1 << np.arange(len(regions))
-    best = np.full((2 * bits[-1], len(regions)), np.inf)
-    best[1, 0] = 0
-    for visited in range(1, len(best), 2):
-        new = np.flatnonzero(visited & bits == 0)
-        best[visited | bits[new], new] = (best[visited][:, None] + times[:, new]).min(axis=0)
-    return (best[-1] + times[:, 0]).min()
-
-
-def longest_wait(scenario, steps=260):
-    planner = Planner.from_scenario(scenario, horizon=3)
-    decisions = [planner.step() for _ in range(steps)]
-    waits = []
-    for regions in scenario.system.labels.values():
-        times = [d.time for d in decisions if d.region == scenario.system.names[regions[0]]]
-        waits += [later - earlier for earlier, later in pairwise([*times, planner.time])]
-    return max(waits)
 
 
 @pytest.mark.parametrize("sites", [8, 12])
@@ -56,7 +18,7 @@ def longest_wait(scenario, steps=260):
 def test_the_longest_wait_is_near_the_shortest_tour(tmp_path, sites, surveillance):
     surveillance = surveillance.replace("all", " | ".join(SITES[:sites]))
     for seed in range(4):
-        scenario = patrol(tmp_path, seed, sites, surveillance=surveillance)
+        scenario = random_patrol(tmp_path, seed, sites, surveillance=surveillance)
         assert longest_wait(scenario) <= 1.15 * shortest_tour(scenario), seed
 
 
@@ -70,12 +32,12 @@ def test_the_longest_wait_is_near_the_shortest_tour(tmp_path, sites, surveillanc
 )
 def test_however_the_goals_are_written(tmp_path, shape, more):
     for seed in range(3):
-        scenario = patrol(tmp_path, seed, 8, shape, more=more)
+        scenario = random_patrol(tmp_path, seed, 8, shape=shape, more=more)
         assert longest_wait(scenario) <= 1.15 * shortest_tour(scenario), seed
 
 
 def test_the_automaton_grows_with_the_sites_and_no_faster(tmp_path):
-    assert len(plan_of(patrol(tmp_path, 0, 40)).automaton) == 41
+    assert len(plan_of(random_patrol(tmp_path, 0, 40)).automaton) == 41
 
 
 def test_the_order_does_not_change_the_language():
