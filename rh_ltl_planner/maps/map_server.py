@@ -48,7 +48,7 @@ def read_map_server(
             raise document.error(
                 f"the key {quoted(key)} is missing. A map_server file has {', '.join(_REQUIRED)}."
             )
-    resolution = _read_resolution(fields["resolution"])
+    resolution = fields["resolution"].length()
     origin = _read_origin(fields["origin"])
     mode = fields["mode"].choice(("trinary", "scale", "raw")) if "mode" in fields else "trinary"
     negate = _read_negate(fields["negate"])
@@ -82,16 +82,6 @@ def _occupancy_by_grey(mode: str, negate: bool, free: float, occupied: float) ->
         share = (darkness[between] - np.float32(free)) / np.float32(occupied - free)
         table[between] = np.floor((share * np.float32(100)).astype(np.float64) + 0.5)
     return table
-
-
-def _read_resolution(value: Value) -> float:
-    resolution = value.positive()
-    if not limits.SMALLEST_LENGTH <= resolution <= limits.LARGEST_COORDINATE:
-        raise LimitError(
-            f"{value.place()}: {resolution:g} m a pixel is outside the limits, "
-            f"{limits.SMALLEST_LENGTH:g} to {limits.LARGEST_COORDINATE:g} m"
-        )
-    return resolution
 
 
 def _read_origin(value: Value) -> tuple[float, float]:

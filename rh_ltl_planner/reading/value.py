@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from rh_ltl_planner import limits
-from rh_ltl_planner.errors import InputError, quoted, suggestion
+from rh_ltl_planner.errors import InputError, LimitError, quoted, suggestion
 from rh_ltl_planner.reading.text import resolve_path
 
 _NUMBER = re.compile(r"[-+]?([0-9]+(_[0-9]+)*\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
@@ -80,6 +80,16 @@ class Value:
         if number < limits.SMALLEST_POSITIVE:
             raise self.error(f"must be greater than 0 (at least 1e-9), but is {number:g}")
         return number
+
+    def length(self) -> float:
+        """Metres."""
+        length = self.positive()
+        if not limits.SMALLEST_LENGTH <= length <= limits.LARGEST_COORDINATE:
+            raise LimitError(
+                f"{self.place()}: {length:g} m is outside the limits, "
+                f"{limits.SMALLEST_LENGTH:g} to {limits.LARGEST_COORDINATE:g} m"
+            )
+        return length
 
     def non_negative(self) -> float:
         number = self.number()

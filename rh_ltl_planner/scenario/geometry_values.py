@@ -21,16 +21,6 @@ def read_position(value: Value) -> tuple[float, float]:
     return x, y
 
 
-def read_length(value: Value) -> float:
-    length = value.positive()
-    if not limits.SMALLEST_LENGTH <= length <= limits.LARGEST_COORDINATE:
-        raise LimitError(
-            f"{value.place()}: {length:g} m is outside the limits, "
-            f"{limits.SMALLEST_LENGTH:g} to {limits.LARGEST_COORDINATE:g} m"
-        )
-    return length
-
-
 def read_polygon(value: Value) -> Shape:
     items = value.items()
     if len(items) > limits.POLYGON_CORNERS:

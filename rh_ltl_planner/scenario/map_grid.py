@@ -9,7 +9,7 @@ from rh_ltl_planner import limits
 from rh_ltl_planner.errors import LimitError, quoted
 from rh_ltl_planner.maps.grid import FREE, WALL, Grid, build_grid
 from rh_ltl_planner.reading.value import Value
-from rh_ltl_planner.scenario.geometry_values import read_labels, read_length, read_position
+from rh_ltl_planner.scenario.geometry_values import read_labels, read_position
 from rh_ltl_planner.scenario.map_request import BuiltMap, MapRequest
 
 _OPTIONAL = ("legend", "cell_size", "origin", "connectivity", "cut_corners", "times")
@@ -25,7 +25,7 @@ def read_grid(value: Value, request: MapRequest) -> BuiltMap:
     fields = value.fields(*_OPTIONAL, required=["rows"])
     legend = fields["legend"].entries() if "legend" in fields else {}
     rows = _read_rows(fields["rows"], legend)
-    cell_size = read_length(fields["cell_size"]) if "cell_size" in fields else 1.0
+    cell_size = fields["cell_size"].length() if "cell_size" in fields else 1.0
     times = fields["times"].fields("straight", "diagonal") if "times" in fields else {}
     straight = times["straight"].positive() if "straight" in times else cell_size / request.speed
     grid = Grid(

@@ -5,7 +5,6 @@ from pathlib import Path
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.maps.route_graph.geojson import SUFFIXES as GRAPH_SUFFIXES
 from rh_ltl_planner.reading.value import Value
-from rh_ltl_planner.scenario.geometry_values import read_length
 from rh_ltl_planner.scenario.map_request import BuiltMap, MapRequest
 
 DEFAULT_CELL_SIZE = 1.0
@@ -21,7 +20,7 @@ def read_occupancy(value: Value, request: MapRequest) -> BuiltMap:
 
     fields = value.fields("cell_size", "robot_radius", required=["file"])
     settings = OccupancySettings(
-        cell_size=read_length(fields["cell_size"]) if "cell_size" in fields else DEFAULT_CELL_SIZE,
+        cell_size=fields["cell_size"].length() if "cell_size" in fields else DEFAULT_CELL_SIZE,
         robot_radius=(
             fields["robot_radius"].non_negative()
             if "robot_radius" in fields

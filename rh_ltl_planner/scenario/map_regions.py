@@ -14,7 +14,6 @@ from rh_ltl_planner.reading.value import Value
 from rh_ltl_planner.scenario.geometry_values import (
     checked_name,
     read_labels,
-    read_length,
     read_polygon,
     read_position,
     the_one_key,
@@ -51,7 +50,7 @@ def _read_region(name: str, value: Value) -> NamedRegion:
     is_disc = the_one_key(value, ("polygon", "point")) == "point"
     if is_disc:
         goal = read_position(fields["point"])
-        radius = read_length(fields["radius"]) if "radius" in fields else DEFAULT_RADIUS
+        radius = fields["radius"].length() if "radius" in fields else DEFAULT_RADIUS
         shape = shapely.Point(goal).buffer(radius, quad_segs=32)
     elif "radius" in fields:
         raise fields["radius"].error("a radius goes with a point, not with a polygon")

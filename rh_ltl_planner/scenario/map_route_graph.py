@@ -3,7 +3,6 @@
 from rh_ltl_planner.errors import quoted
 from rh_ltl_planner.maps.route_graph.geojson import read_geojson
 from rh_ltl_planner.reading.value import Value
-from rh_ltl_planner.scenario.geometry_values import read_length
 from rh_ltl_planner.scenario.map_regions import DEFAULT_RADIUS
 from rh_ltl_planner.scenario.map_request import BuiltMap, MapRequest
 
@@ -13,7 +12,7 @@ def read_route_graph(value: Value, request: MapRequest) -> BuiltMap:
     from rh_ltl_planner.maps.route_graph.build import build_route_graph
 
     fields = value.fields("radius", required=["file"])
-    radius = read_length(fields["radius"]) if "radius" in fields else DEFAULT_RADIUS
+    radius = fields["radius"].length() if "radius" in fields else DEFAULT_RADIUS
     path = fields["file"].path()
     if path.suffix.lower() in (".yaml", ".yml"):
         raise fields["file"].error("give a GeoJSON file. A map_server map goes under 'occupancy'.")
