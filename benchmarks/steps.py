@@ -4,7 +4,9 @@ import math
 import random
 import time
 from collections.abc import Iterator, Mapping
+from copy import copy, deepcopy
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from statistics import fmean
 
@@ -19,11 +21,10 @@ from benchmarks.measuring import (
 )
 from rh_ltl_planner import load_scenario
 from rh_ltl_planner.planning.attraction import Step
-from rh_ltl_planner.planning.plan import Plan, make_plan
-from rh_ltl_planner.planning.potentials import POTS
-from rh_ltl_planner.planning.progress import Progress
+from rh_ltl_planner.planning.gains import Potential
+from rh_ltl_planner.planning.plan import make_plan
+from rh_ltl_planner.planning.potentials import POTS, View
 from rh_ltl_planner.planning.stepper import Stepper
-from rh_ltl_planner.planning.values import Values
 from rh_ltl_planner.simulation.reward_field import RewardField
 
 
@@ -40,61 +41,61 @@ def _timed_step(stepper: Stepper, rewards: Mapping[int, float]) -> tuple[float, 
 
 
 def _against_enumeration(path: Path, pot: str, horizon: float, every: int) -> tuple[float, float]:
-    """Mean seconds for a whole step, and for enumerating its local runs, along one run."""
+    """Mean seconds for a step, and for the same step with every local run enumerated."""
     stepper, field = _stepper(path, pot=pot, horizon=horizon), RewardField(seed=1)
-    plan, progress, ours, baseline = stepper.plan, stepper.progress, [], []
-    for number in range(1, 61):
-        rewards = field.sense(range(len(plan.system)), progress.time)
-        seconds, step = _timed_step(stepper, rewards)
-        if number % every == 0:
-            start = time.perf_counter()
-            pots = _enumerated(plan, progress, step.rewards, pot, stepper.tuning.values)
-            baseline.append(time.perf_counter() - start)
-            ours.append(seconds)
-            for candidate in step.decision.candidates:
-                require_equal(pot, math.isclose(candidate.pot, pots[candidate.region]))
+    plain, progress, times = copy(stepper), stepper.progress, []
+    plain.tuning = replace(stepper.tuning, pot=partial(_enumerated, pot))
+    for number in range(1, 241 if every == 1 else 61):
+        rewards = field.sense(range(len(stepper.plan.system)), progress.time)
+        plain.progress = deepcopy(progress)
+        if number % every:
+            _, step = _timed_step(stepper, rewards)
+        else:
+            turn = 1 if len(times) % 2 else -1  # Whichever goes second finds the caches warm.
+            both = [_timed_step(one, rewards) for one in [stepper, plain][::turn]]
+            (seconds, step), (baseline, expected) = both[::turn]
+            times.append((seconds, baseline))
+            pairs = zip(step.decision.candidates, expected.decision.candidates, strict=True)
+            require_equal(pot, all(math.isclose(ours.pot, theirs.pot) for ours, theirs in pairs))
         stepper.arrive(step, field.collect(step.target, progress.time + step.duration))
-    return fmean(ours), fmean(baseline)
+    return fmean(ours for ours, _ in times), fmean(baseline for _, baseline in times)
 
 
-def _enumerated(
-    plan: Plan, progress: Progress, rewards: Mapping[int, float], pot: str, values: Values
-) -> dict[str, float]:
+def _enumerated(pot: str, view: View) -> list[Potential]:
     """Depth first through every local run, with a running total."""
-    size, horizon, here = plan.product.regions, values.horizon + 1e-9, progress.region
-    decays, is_sum = pot.startswith("decaying"), pot != "decaying_max"
+    values, rewards, regions, moves = (
+        view.values,
+        view.rewards,
+        view.around.regions,
+        view.around.moves,
+    )
+    decays, is_sum, horizon = (
+        pot.startswith("decaying"),
+        pot != "decaying_max",
+        values.horizon + 1e-9,
+    )
+    decay = decays * values.decay_rate
     fallback = values.fallback_reward if pot == "decaying_sum" else 0.0
     half_life = values.half_life if pot == "discounted_sum" else None
-    known: dict[int, list[tuple[int, float]]] = {}
-    visited = {here} if decays else set()
+    visited = {regions[0]} if decays else set()
 
-    def moves(state: int) -> list[tuple[int, float]]:
-        if state not in known:
-            allowed = plan.product.moves_from(state)
-            known[state] = [m for m in allowed if m[0] % size in rewards and live[m[0]]]
-        return known[state]
-
-    def best(state: int, now: float, first: float) -> float:
-        region = state % size
+    def best(node: int, now: float, first: float) -> float:
+        region = regions[node]
         is_new = region not in visited
-        gain = rewards[region] - decays * values.decay_rate * (now - first) if is_new else 0.0
+        gain = rewards[region] - decay * (now - first) if is_new else 0.0
         if half_life:
             gain *= 0.5 ** (now / half_life)
         gain = gain if gain > 0 else fallback
         visited.add(region)
         onward = 0.0
-        for successor, duration in moves(state):
+        for successor, duration in moves[node]:
             if now + duration <= horizon:
                 onward = max(onward, best(successor, now + duration, first))
         if is_new:
             visited.remove(region)
         return gain + onward if is_sum else max(gain, onward)
 
-    live = plan.indicators.live.data
-    return {
-        plan.system.names[state % size]: best(state, duration, duration)
-        for state, duration in moves(plan.product.state(here, progress.state))
-    }
+    return [Potential(best(node, first, first), 0.0, [node]) for node, first in moves[0]]
 
 
 def horizons(folder: Path) -> Iterator[Result]:

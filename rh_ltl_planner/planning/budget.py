@@ -23,4 +23,6 @@ class Budget:
 
     def share(self, parts: int) -> "Budget":
         """One of so many equal parts of the time that is left."""
+        if self._end == math.inf:
+            return self
         return Budget((self._end - time.perf_counter()) / parts, parent=self)

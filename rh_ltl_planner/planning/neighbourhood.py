@@ -4,6 +4,8 @@ from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass
 from heapq import heappop, heappush
 
+from scipy.sparse import csr_matrix
+
 from rh_ltl_planner.maps.transition_system import TransitionSystem
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.plan import Plan
@@ -39,15 +41,18 @@ def visible_regions(
     system: TransitionSystem, region: int, visibility: float, budget: Budget | None = None
 ) -> dict[int, float]:
     """V(q_k), with the time to each region. As the paper assumes, it holds every neighbour."""
-    starts, targets, times = (
-        array.data for array in (system.moves.indptr, system.moves.indices, system.moves.data)
-    )
+    return times_within(_reader(system.moves), region, visibility, budget or Budget())
+
+
+def _reader(graph: csr_matrix) -> Moves:
+    """Memory views give plain numbers, several times quicker than the arrays do."""
+    starts, targets, times = graph.indptr.data, graph.indices.data, graph.data.data
 
     def moves(source: int) -> Iterable[tuple[int, float]]:
         first, last = starts[source], starts[source + 1]
-        return zip(targets[first:last], times[first:last], strict=True)
+        return zip(targets[first:last], times[first:last])  # noqa: B905
 
-    return times_within(moves, region, visibility, budget or Budget())
+    return moves
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,16 +69,12 @@ class Neighbourhood:
 def neighbourhood_of(
     plan: Plan, state: int, visible: Container[int], horizon: float, budget: Budget
 ) -> Neighbourhood:
-    product, live = plan.product, plan.indicators.live.data
-    size = product.regions
+    all_moves, live = _reader(plan.product.moves), plan.indicators.live.data
+    size = plan.product.regions
     allowed: dict[int, list[tuple[int, float]]] = {}
 
     def moves(source: int) -> list[tuple[int, float]]:
-        allowed[source] = [
-            move
-            for move in product.moves_from(source)
-            if live[move[0]] and move[0] % size in visible
-        ]
+        allowed[source] = [m for m in all_moves(source) if m[0] % size in visible and live[m[0]]]
         return allowed[source]
 
     nodes = {s: node for node, s in enumerate(times_within(moves, state, horizon, budget))}

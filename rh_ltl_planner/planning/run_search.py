@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Mapping
+from itertools import accumulate
+from operator import itemgetter
 from typing import Any
 
 from rh_ltl_planner.planning.budget import Budget
@@ -11,6 +13,7 @@ from rh_ltl_planner.planning.run_bounds import RunBounds
 from rh_ltl_planner.planning.tolerance import stretched
 
 _NO_BETTER = 1 + 1e-14
+_PROMISE = itemgetter(0, 1)
 _REMEMBERED_RUNS = 500_000
 
 
@@ -37,16 +40,13 @@ class _Search:
             if gains.fallback and reward <= gains.decay * around.horizon
         )
         self._bounds = RunBounds(around, [offered.get(r, 0.0) for r in around.regions], gains)
-        arrivals = [(offered.get(r, 0.0), bits.get(r, 0)) for r in around.regions]
-        edges = iter(range(self._bounds.edges))
-        self._moves = [
-            [(next(edges), node, time, *arrivals[node]) for node, time in moves]
-            for moves in around.moves
-        ]
+        self._arrivals = [(offered.get(r, 0.0), bits.get(r, 0)) for r in around.regions]
+        self._moves = around.moves
+        self._first_edge = list(accumulate(map(len, around.moves), initial=0))
 
     def best_after(self, move: int, whole_budget: Budget, moves_left: int) -> Potential:
         # One flat loop with local names: it is where a step spends its time.
-        first_time = self._moves[0][move][2]
+        first_time = self._moves[0][move][1]
         table = self._bounds.table(first_time, whole_budget.share(2))
         budget = whole_budget.share(moves_left)
         discount, decay, fallback = self._gains.discount, self._gains.decay, self._gains.fallback
@@ -55,48 +55,52 @@ class _Search:
             table = None
         end = stretched(max(self._horizon, first_time))
         bonus_now, bonus_lost = 1 + 2 * PROMPTNESS_WEIGHT, PROMPTNESS_WEIGHT / end
-        exp, all_moves = math.exp, self._moves
+        exp, all_moves, arrivals = math.exp, self._moves, self._arrivals
 
         seen: dict[tuple[int, int], list[tuple[float, float]]] = {}
-        best_score, best_run, expanded = -1.0, None, 0
+        best_score, to_beat, best_run, expanded = -1.0, -1.0, None, 0
         # A run: bound, score, time, node, regions collected, reward left, last gain, shorter run.
         run: Any = (math.inf, 0.0, 0.0, 0, 0, self._total, 0.0, None)
-        moves, stack = all_moves[0][move : move + 1], []
+        moves, edge, stack = all_moves[0][move : move + 1], move - 1, []
         while True:
             _, score, time, _, collected, left, _, _ = run
             longer = []
-            for edge, node, duration, reward, bit in moves:
+            for node, duration in moves:
+                edge += 1
                 arrival = time + duration
                 if arrival > end:
                     continue
+                reward, bit = arrivals[node]
                 worth = exp(-discount * arrival) if discount else 1.0
                 bonus = bonus_now - bonus_lost * arrival
                 gain, remaining = 0.0, left
                 if bit & ~collected:
                     gain, remaining = reward * worth - decay * (arrival - first_time), left - reward
                 total = score + (gain * bonus if gain > 0 else fallback)
-                rest = remaining * worth * bonus + fallback * ((end - arrival) // shortest)
-                if table is not None:
-                    tabled = table[int(arrival * per_tick + 1e-7) * edges + edge]
-                    rest = tabled if tabled < rest else rest
-                if total + rest > best_score * _NO_BETTER:
+                rest = table[int(arrival * per_tick + 1e-7) * edges + edge] if table else math.inf
+                if total + rest <= to_beat:
+                    continue
+                # The table may count a reward twice, which matters where rewards are few.
+                all_left = remaining * worth * bonus + fallback * ((end - arrival) // shortest)
+                rest = all_left if all_left < rest else rest
+                if total + rest > to_beat:
                     longer.append(
                         (total + rest, total, arrival, node, collected | bit, remaining, gain, run)
                     )
-            longer.sort(key=_promise)
+            longer.sort(key=_PROMISE)
             stack += longer
             expanded += 1
             while stack:
                 run = stack.pop()
                 if run[1] > best_score:
-                    best_score, best_run = run[1], run
-                if run[0] > best_score * _NO_BETTER and not self._is_outdone(run, seen):
+                    best_score, to_beat, best_run = run[1], run[1] * _NO_BETTER, run
+                if run[0] > to_beat and not self._is_outdone(run, seen):
                     break
             else:
                 break
             if expanded % 16 == 0 and budget.is_spent():
                 break
-            moves = all_moves[run[3]]
+            moves, edge = all_moves[run[3]], self._first_edge[run[3]] - 1
         return self._potential(best_run)
 
     def _is_outdone(self, run: Any, seen: dict[tuple[int, int], list[tuple[float, float]]]) -> bool:
@@ -122,7 +126,3 @@ class _Search:
             prompt += promptness(max(gain, 0.0), time, self._horizon)
             nodes.append(node)
         return Potential(value, prompt, nodes[::-1])
-
-
-def _promise(run: Any) -> tuple[float, float, float]:
-    return run[0], run[1], -run[2]
