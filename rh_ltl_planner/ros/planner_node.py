@@ -106,6 +106,13 @@ class PlannerNode(ScenarioNode):
     def _subscribe(self) -> None:
         executive, partitioned = self._executive, self.scenario.map
         transforms = Transforms(self, partitioned.frame)
+        # rclpy serves ready subscriptions in this order, so a step sees rewards sent just before.
+        self._listen(
+            PointCloud2, "rewards", lambda m: sighting_from_cloud(m, transforms, partitioned.floor)
+        )
+        self._listen(
+            String, "rewards_by_region", lambda m: sighting_from_json(m.data, partitioned.system)
+        )
         self._poses = PoseSource(
             self,
             transforms,
@@ -113,12 +120,6 @@ class PlannerNode(ScenarioNode):
             on_refusal=partial(self._feed, executive.refuse_pose),
         )
         self._poses.oldest = self._live.choices.options.pose_timeout
-        self._listen(
-            PointCloud2, "rewards", lambda m: sighting_from_cloud(m, transforms, partitioned.floor)
-        )
-        self._listen(
-            String, "rewards_by_region", lambda m: sighting_from_json(m.data, partitioned.system)
-        )
         self._serve("~/pause", partial(executive.set_paused, True), "Paused.")
         self._serve("~/resume", partial(executive.set_paused, False), "Resumed.")
         self._serve("~/reset", executive.reset, "The mission starts afresh from here.")
