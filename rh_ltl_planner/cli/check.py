@@ -5,8 +5,11 @@ import math
 
 from rh_ltl_planner.cli.common import add_scenario_arguments, open_scenario, report
 from rh_ltl_planner.errors import MissionImpossibleError
-from rh_ltl_planner.planning.feasibility import least_survey_deadline, start_region
-from rh_ltl_planner.planning.plan import Plan
+from rh_ltl_planner.planning.feasibility import (
+    DeadlineTooShortError,
+    least_survey_deadline,
+    start_region,
+)
 from rh_ltl_planner.scenario.scenario import plan_of
 
 
@@ -44,7 +47,12 @@ def run(options: argparse.Namespace) -> int:
         "warnings": scenario.warnings,
     }
     if options.least_survey_deadline or scenario.mission.survey_deadline is not None:
-        result["least_survey_deadline"] = _least(plan, scenario.map.start, is_exact=options.json)
+        least = (
+            refusal.least
+            if isinstance(refusal, DeadlineTooShortError)
+            else least_survey_deadline(plan, scenario.map.start)
+        )
+        result["least_survey_deadline"] = least if options.json else _rounded_up(least)
     if refusal is not None and options.json:
         result["reason"] = str(refusal)
     report(options, result)
@@ -53,7 +61,6 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
-def _least(plan: Plan, start: int | None, *, is_exact: bool) -> float | None:
-    """The table rounds it up, so that it can be copied into the file."""
-    least = least_survey_deadline(plan, start)
-    return least if least is None or is_exact else math.ceil(least * 100 * (1 - 1e-10)) / 100
+def _rounded_up(least: float | None) -> float | None:
+    """So that the table's figure can be copied into the file."""
+    return None if least is None else math.ceil(least * 100 * (1 - 1e-10)) / 100

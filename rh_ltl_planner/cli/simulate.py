@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from rh_ltl_planner.cli import common
-from rh_ltl_planner.planning.settings import MoveScale, reach_problem
+from rh_ltl_planner.planning.settings import reach_problem
 from rh_ltl_planner.planning.stepper import Stepper
 from rh_ltl_planner.planning.tuning import depth_warning
 from rh_ltl_planner.records.trace import TraceWriter
@@ -61,7 +61,7 @@ def run(options: argparse.Namespace) -> int:
 def _stepper(scenario: Scenario, options: argparse.Namespace) -> Stepper:
     given = {key: getattr(options, key) for key in ("pot", "pref", "horizon")}
     settings = replace(scenario.settings, **{k: v for k, v in given.items() if v is not None})
-    if warning := reach_problem("horizon", options.horizon, MoveScale.of(scenario.system)):
+    if warning := reach_problem("horizon", options.horizon, scenario.system.scale):
         common.warn(warning)
     if options.horizon and (warning := depth_warning(options.horizon, scenario.system)):
         common.warn(warning)

@@ -166,7 +166,7 @@ class Driver:
 
     @staticmethod
     def _can_go_on(plan: Plan, progress: Progress) -> bool:
-        live = frozenset(state for state in progress.states if plan.is_live(progress.region, state))
+        live = plan.live_among(progress.region, progress.states)
         if live and progress.state not in live:
             progress.follow_nearest(plan, live)
         return bool(live)

@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import dijkstra
 from rh_ltl_planner.execution.roadblocks import ATTEMPTS
 from rh_ltl_planner.maps.floor import Floor
 from rh_ltl_planner.maps.transition_system import Mask
+from rh_ltl_planner.planning.graph_search import way_to
 
 _REGIONS_TRIED = 3
 
@@ -19,10 +20,7 @@ def way_out(moves: csr_matrix, region: int, allowed: Mask) -> list[int]:
     times[~allowed] = times[region] = np.inf
     if np.isinf(times.min()):
         return []
-    way = [int(times.argmin())]
-    while previous[way[-1]] != region:
-        way.append(int(previous[way[-1]]))
-    return way[::-1]
+    return way_to(int(times.argmin()), previous)[1:]
 
 
 class Approach:

@@ -27,7 +27,7 @@ class MissionKeeper:
         """The region last visited. After a violation it is not that of `progress`."""
 
     def allows(self, region: int) -> bool:
-        return any(self.plan.is_live(region, state) for state in self.states)
+        return bool(self.plan.live_among(region, self.states))
 
     def aims(self) -> frozenset[int]:
         """Those of `states` that the planner is steering by. For `F G !c` it must pick a moment."""

@@ -4,7 +4,6 @@ from collections.abc import Collection
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse.csgraph import connected_components
 
 from rh_ltl_planner.execution.keeper import MissionKeeper
 from rh_ltl_planner.maps.floor import NOWHERE, Raster
@@ -15,7 +14,7 @@ _LETHAL, _UNTOUCHED = 100, -1
 
 class KeepOut:
     def __init__(self, system: TransitionSystem) -> None:
-        _, self._part = connected_components(system.moves, connection="weak")
+        self._part = system.part_of
         self.regions: Mask = np.zeros(len(system), dtype=bool)
         """A new array whenever it changes, so `is` tells whether it has."""
         self._forbidden = self.regions

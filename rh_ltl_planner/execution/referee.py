@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 
 from rh_ltl_planner.errors import quoted
-from rh_ltl_planner.mission.automaton import INITIAL, degeneralise
-from rh_ltl_planner.mission.formula import ALWAYS, Mission
-from rh_ltl_planner.mission.translation import translate
+from rh_ltl_planner.mission.automaton import INITIAL
+from rh_ltl_planner.mission.translation import automaton_of
 from rh_ltl_planner.planning.plan import Plan
 
 
@@ -34,10 +33,7 @@ class Referee:
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
-        self._parts = []
-        for part in plan.mission.parts:
-            general = translate(Mission((part,), ALWAYS), plan.alphabet)
-            self._parts.append((part.text, degeneralise(general, general.essential_goals())))
+        self._parts = [(p.text, automaton_of([p], plan.alphabet)) for p in plan.mission.parts]
 
     def explain(self, letters_before: Sequence[int], region: int) -> str:
         """Why the mission cannot go on in `region`, after those letters."""

@@ -56,7 +56,7 @@ class Situation:
             if trip.target == region and not trip.was_visited:
                 # The sensor may have dropped the reward a moment before the visit counts here.
                 collected = max(collected, trip.expected_reward)
-        if keeper.allows(region) and not any(keeper.plan.is_live(region, s) for s in keeper.aims()):
+        if keeper.allows(region) and not keeper.plan.live_among(region, keeper.aims()):
             self.notes.add(
                 "setback",
                 f"Entering {quoted(self.map.system.names[region])} set the mission back: "
@@ -72,7 +72,7 @@ class Situation:
 
     def watch_deadline(self) -> None:
         progress, guide = self.keeper.progress, self.keeper.plan.deadline
-        if progress and guide and not guide.fits(progress.time - progress.since_survey.began):
+        if progress and guide and not guide.fits(progress.time_since_survey):
             miss = f"The survey deadline of {guide.deadline:g} s was missed."
             self.notes.add("deadline", miss, LONG)
 

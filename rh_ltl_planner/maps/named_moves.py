@@ -11,7 +11,7 @@ from rh_ltl_planner.maps.crossings import find_crossings, give_way, warn_of_cros
 from rh_ltl_planner.maps.labels import LabelClasses
 from rh_ltl_planner.maps.named_regions import NamedRegion, rounding_of
 from rh_ltl_planner.maps.polygon_floor import PolygonFloor
-from rh_ltl_planner.maps.transition_system import Floats, Indices, move_matrix
+from rh_ltl_planner.maps.transition_system import Indices, move_matrix
 from rh_ltl_planner.reading.value import Value
 
 _ADVICE = "Unless a wall turns the robot aside, move a goal or split a region."
@@ -35,7 +35,7 @@ def listed_moves(
     """Every listed move is offered: its writer may know a way round what lies between."""
     ends = np.array([(move.source, move.target) for move in transitions], dtype=int).reshape(-1, 2)
     times = np.array([move.time or np.nan for move in transitions])
-    times = np.where(np.isnan(times), _lengths(ends, floor) / speed, times)
+    times = np.where(np.isnan(times), floor.way_lengths(ends) / speed, times)
     names = [region.name for region in regions]
     warn_of_crossings(
         find_crossings(ends, floor), ends, names, lambda move: transitions[move].written, _ADVICE
@@ -54,7 +54,7 @@ def implied_moves(
     names = [region.name for region in regions]
     warn_of_crossings(needed, ends, names, lambda move: regions[ends[move, 0]].written, _ADVICE)
     both_ways = np.concatenate([ends[offered], ends[offered, ::-1]])
-    times = _lengths(both_ways, floor) / speed
+    times = floor.way_lengths(both_ways) / speed
     return (
         move_matrix(len(regions), both_ways[:, 0], both_ways[:, 1], times),
         np.concatenate([brushes, brushes[:, [1, 0, 2]]]),
@@ -73,7 +73,3 @@ def _edge_sharers(regions: Sequence[NamedRegion], floor: PolygonFloor) -> Indice
     other_edge = shapely.snap(shapely.boundary(shapes[second]), edge, tolerance)
     shared = shapely.length(shapely.intersection(edge, other_edge)) > 2 * tolerance
     return polygons[np.column_stack([first[shared], second[shared]])]
-
-
-def _lengths(ends: Indices, floor: PolygonFloor) -> Floats:
-    return np.linalg.norm(floor.goals[ends[:, 0]] - floor.goals[ends[:, 1]], axis=1)

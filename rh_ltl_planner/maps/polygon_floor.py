@@ -45,6 +45,10 @@ class PolygonFloor(Floor):
         regions[regions == len(self.shapes)] = NOWHERE
         return regions
 
+    def way_lengths(self, ends: Indices) -> Floats:
+        """The straight distance between the goals of each row's two regions."""
+        return np.linalg.norm(self.goals[ends[:, 0]] - self.goals[ends[:, 1]], axis=1)
+
     @cached_property
     def raster(self) -> Raster:
         left, bottom = (bound - _DRAWN_BORDER for bound in self.bounds[:2])

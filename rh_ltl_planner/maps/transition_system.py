@@ -7,12 +7,22 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components
 
 from rh_ltl_planner.errors import InputError, quoted, suggestion
 
 Indices = NDArray[np.integer]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class MoveScale:
+    """The times of a map's moves, waiting aside."""
+
+    shortest: float
+    typical: float
+    longest: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +46,19 @@ class TransitionSystem:
     @cached_property
     def numbers(self) -> dict[str, int]:
         return {name: number for number, name in enumerate(self.names)}
+
+    @cached_property
+    def scale(self) -> MoveScale:
+        moves = self.moves.tocoo(copy=False)
+        times = moves.data[moves.row != moves.col]
+        if len(times) == 0:
+            times = moves.data if moves.nnz else np.ones(1)
+        return MoveScale(*np.quantile(times, [0, 0.5, 1], method="lower").tolist())
+
+    @cached_property
+    def part_of(self) -> Indices:
+        """For each region, its connected part of the map, whichever way the moves go."""
+        return connected_components(self.moves, connection="weak")[1]
 
     def number_of(self, name: str) -> int:
         if name not in self.numbers:

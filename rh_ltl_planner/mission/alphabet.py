@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rh_ltl_planner.maps.labels import LabelClasses
 from rh_ltl_planner.maps.transition_system import Indices, TransitionSystem
 
 
@@ -22,12 +23,6 @@ def regions_where(proposition: str, system: TransitionSystem) -> Indices:
 
 
 def alphabet_of(propositions: Sequence[str], system: TransitionSystem) -> Alphabet:
-    letters: list[frozenset[str]] = [frozenset()]
-    letter_of = np.zeros(len(system), dtype=np.int32)
-    for proposition in propositions:
-        regions = regions_where(proposition, system)
-        extended, which = np.unique(letter_of[regions], return_inverse=True)
-        letter_of[regions] = len(letters) + which
-        letters += [letters[letter] | {proposition} for letter in extended]
-    used, renumbered = np.unique(letter_of, return_inverse=True)
-    return Alphabet([letters[letter] for letter in used], renumbered)
+    classes = LabelClasses(len(system), ((p, regions_where(p, system)) for p in propositions))
+    used, letter_of = np.unique(classes.of, return_inverse=True)
+    return Alphabet([classes.sets[number] for number in used], letter_of)

@@ -9,8 +9,6 @@ from scipy.sparse.csgraph import connected_components
 
 from rh_ltl_planner.maps.transition_system import Indices, Mask
 
-SURVEY_GOAL = 0
-
 
 @dataclass(frozen=True, eq=False)
 class GeneralisedAutomaton:

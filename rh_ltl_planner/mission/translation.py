@@ -17,6 +17,7 @@ import numpy as np
 from rh_ltl_planner import limits
 from rh_ltl_planner.errors import InputError, LimitError
 from rh_ltl_planner.mission.alphabet import Alphabet
+from rh_ltl_planner.mission.automaton import Automaton, degeneralise
 from rh_ltl_planner.mission.formula import ALWAYS, Formula, Mission
 from rh_ltl_planner.mission.generalised import GeneralisedAutomaton
 
@@ -37,6 +38,12 @@ def translate(mission: Mission, alphabet: Alphabet) -> GeneralisedAutomaton:
         ],
         surveyed=np.isin(np.arange(len(alphabet.letters)), answer["surveyed"]),
     )
+
+
+def automaton_of(parts: Sequence[Formula], alphabet: Alphabet) -> Automaton:
+    """For judging some parts of a mission, where the order of its goals does not matter."""
+    general = translate(Mission(tuple(parts), ALWAYS), alphabet)
+    return degeneralise(general, general.essential_goals())
 
 
 def is_satisfiable(parts: Sequence[Formula]) -> bool:

@@ -5,9 +5,8 @@ from itertools import combinations
 
 from rh_ltl_planner import limits
 from rh_ltl_planner.errors import LimitError
-from rh_ltl_planner.mission.automaton import degeneralise
-from rh_ltl_planner.mission.formula import ALWAYS, Formula, Mission, recurring
-from rh_ltl_planner.mission.translation import translate
+from rh_ltl_planner.mission.formula import Formula, recurring
+from rh_ltl_planner.mission.translation import automaton_of
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.indicators import live_states
 from rh_ltl_planner.planning.plan import Plan
@@ -48,8 +47,7 @@ def _pared_down(
 
 def _can_be_kept(parts: Sequence[Formula], plan: Plan, start: int | None) -> bool:
     try:
-        general = translate(Mission(tuple(parts), ALWAYS), plan.alphabet)
-        automaton = degeneralise(general, general.essential_goals())
+        automaton = automaton_of(parts, plan.alphabet)
         product = build_product(plan.moves, plan.alphabet.letter_of, automaton)
     except LimitError:  # Fewer parts can make a larger automaton; that set is passed over.
         return True

@@ -3,13 +3,26 @@
 import math
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from rh_ltl_planner.errors import MissionImpossibleError
 from rh_ltl_planner.planning.deadline import least_deadline
 from rh_ltl_planner.planning.plan import Plan
 from rh_ltl_planner.planning.tolerance import at_most
 from rh_ltl_planner.planning.why_not import why_not
+
+
+class DeadlineTooShortError(MissionImpossibleError):
+    """It keeps the least deadline, which is slow to find."""
+
+    def __init__(self, deadline: float, least: float) -> None:
+        super().__init__(deadline, least)
+        self.deadline, self.least = deadline, least
+
+    def __str__(self) -> str:
+        return (
+            f"the mission cannot be accomplished with a survey_deadline of {self.deadline:.10g} s. "
+            f"The least that can be met is {self.least:.10g} s."
+        )
 
 
 def start_region(plan: Plan, wanted: int | None) -> int:
@@ -25,13 +38,10 @@ def start_region(plan: Plan, wanted: int | None) -> int:
         feasible = at_most(first_legs, plan.deadline.deadline)
         if not feasible[regions].any():
             least = least_survey_deadline(plan, wanted) or math.inf
-            raise MissionImpossibleError(
-                f"the mission cannot be accomplished with a survey_deadline of "
-                f"{plan.deadline.deadline:.10g} s. The least that can be met is {least:.10g} s."
-            )
+            raise DeadlineTooShortError(plan.deadline.deadline, least)
     if wanted is not None:
         return wanted
-    _, part = connected_components(plan.system.moves, connection="weak")
+    part = plan.system.part_of
     return int(np.argmax(np.bincount(part)[part] * feasible))
 
 

@@ -1,6 +1,5 @@
 """What a visit on a local run is worth, for the pots that add visits up."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -35,6 +34,3 @@ class Gains:
     decay: float = 0.0
     fallback: float = 0.0
     skips_present_region: bool = False
-
-    def first_visit(self, reward: float, time: float, first_time: float) -> float:
-        return reward * math.exp(-self.discount * time) - self.decay * (time - first_time)

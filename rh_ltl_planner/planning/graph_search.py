@@ -1,4 +1,4 @@
-"""Searches towards sets of states, on a graph whose edges are stored reversed."""
+"""Helpers for scipy's graphs. A search towards a set of states takes the edges reversed."""
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -28,13 +28,21 @@ def can_reach(reverse: csr_matrix, targets: Mask) -> Mask:
 
 
 def distances_to(
-    reverse: csr_matrix, targets: Mask, tolls: Floats | None = None, limit: float = np.inf
+    reverse: csr_matrix, targets: Mask, tolls: Floats | None = None
 ) -> tuple[Floats, Indices]:
     """The least time to a target, plus that target's toll, and the next state on that way."""
     size = reverse.shape[0]
     rooted = _with_root(reverse, targets, np.zeros(size) if tolls is None else tolls)
-    distances, following = dijkstra(rooted, indices=size, return_predecessors=True, limit=limit)
+    distances, following = dijkstra(rooted, indices=size, return_predecessors=True)
     return distances[:size], following[:size]
+
+
+def way_to(end: int, previous: Indices) -> list[int]:
+    """The way from a search's source to `end`, by the predecessors that scipy returns."""
+    way = [end]
+    while previous[way[-1]] >= 0:
+        way.append(int(previous[way[-1]]))
+    return way[::-1]
 
 
 def _with_root(reverse: csr_matrix, targets: Mask, tolls: Floats) -> csr_matrix:

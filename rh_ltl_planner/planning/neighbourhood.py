@@ -59,7 +59,6 @@ def _reader(graph: csr_matrix) -> Moves:
 class Neighbourhood:
     """The live product within the horizon and the visible regions. Node 0 is the present state."""
 
-    states: list[int]
     regions: list[int]
     moves: list[list[tuple[int, float]]]
     """For each node, its successors with the time to them. Those of node 0 are the candidates."""
@@ -79,7 +78,6 @@ def neighbourhood_of(
 
     nodes = {s: node for node, s in enumerate(times_within(moves, state, horizon, budget))}
     return Neighbourhood(
-        states=list(nodes),
         regions=[s % size for s in nodes],
         moves=[[(nodes[t], time) for t, time in allowed.get(s, ()) if t in nodes] for s in nodes],
         horizon=horizon,

@@ -28,7 +28,7 @@ def paced_leads(plan: Plan, progress: Progress, margin: float) -> list[Lead]:
     if progress.subgoal == "mission":
         leads = _ranked(plan, guide, progress, margin, leads) or leads
     best = min((lead.stage, lead.way) for lead in leads)
-    elapsed = progress.time - progress.since_survey.began + margin
+    elapsed = progress.time_since_survey + margin
     paced = []
     for lead, way in zip(leads, ways, strict=True):
         is_best = lead.stage == best[0] and at_most(lead.way, best[1])
@@ -42,7 +42,7 @@ def _ranked(
     plan: Plan, guide: DeadlineGuide, progress: Progress, margin: float, leads: list[Lead]
 ) -> list[Lead] | None:
     """Progress towards acceptance by legs that fit. None if the robot is too late for any."""
-    pace, elapsed = progress.pace, progress.time - progress.since_survey.began
+    pace, elapsed = progress.pace, progress.time_since_survey
     elapsed = pace.planned if pace.insists else elapsed + min(margin, pace.leg_margin)
     rank = guide.rank(plan.product.state(progress.region, progress.state), elapsed)
     ranked = []
@@ -66,7 +66,7 @@ def review_pace(plan: Plan, progress: Progress, *, is_overdue: bool) -> None:
         return
     # A leg that the mission needs may leave less than the margin to spare.
     needed = next((needed for _, needed, _ in guide.options(here)), 0.0)
-    pace.leg_margin = guide.deadline - needed - (progress.time - progress.since_survey.began)
+    pace.leg_margin = guide.deadline - needed - progress.time_since_survey
     if is_overdue and not progress.has_decided_here:
         # Turning back in time, again and again, would keep the deadline and break the mission.
         rank = guide.rank(here, 0)

@@ -1,6 +1,6 @@
 """Everything that is computed once for a map and a mission (Algorithm 2, line 1)."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -44,6 +44,9 @@ class Plan:
 
     def is_live(self, region: int, automaton_state: int) -> bool:
         return bool(self.indicators.live[self.product.state(region, automaton_state)])
+
+    def live_among(self, region: int, automaton_states: Iterable[int]) -> frozenset[int]:
+        return frozenset(state for state in automaton_states if self.is_live(region, state))
 
     def letter(self, region: int) -> int:
         return int(self.alphabet.letter_of[region])

@@ -12,6 +12,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.gains import PROMPTNESS_WEIGHT, Gains, Potential, promptness
+from rh_ltl_planner.planning.graph_search import way_to
 from rh_ltl_planner.planning.neighbourhood import Neighbourhood
 from rh_ltl_planner.planning.registry import Registry
 from rh_ltl_planner.planning.run_search import best_sums
@@ -73,11 +74,10 @@ def decaying_max(view: View) -> list[Potential]:
     scores = gains * (1 - PROMPTNESS_WEIGHT * np.minimum(arrivals / horizon, 2))
     potentials = []
     for move, candidate in enumerate(candidates.tolist()):
-        run = [int(scores[move].argmax()) if scores[move].any() else candidate]
-        gain, arrival = float(gains[move, run[0]]), float(arrivals[move, run[0]])
-        while run[-1] != candidate:
-            run.append(int(previous[move, run[-1]]))
-        potentials.append(Potential(gain, promptness(gain, arrival, horizon), run[::-1]))
+        best = int(scores[move].argmax()) if scores[move].any() else candidate
+        gain, arrival = float(gains[move, best]), float(arrivals[move, best])
+        run = way_to(best, previous[move])
+        potentials.append(Potential(gain, promptness(gain, arrival, horizon), run))
     return potentials
 
 

@@ -61,6 +61,10 @@ class Progress:
     def clock(self) -> float:
         return self.time - self.stretch.began
 
+    @property
+    def time_since_survey(self) -> float:
+        return self.time - self.since_survey.began
+
     def next_states(self, plan: Plan) -> frozenset[int]:
         """The automaton's states once it has read the present region."""
         return plan.automaton.after(self.states, plan.letter(self.region))
@@ -73,13 +77,10 @@ class Progress:
     def followed_states(self, plan: Plan) -> frozenset[int]:
         return plan.automaton.after([self.state], plan.letter(self.region))
 
-    def may_enter(self, plan: Plan, region: int) -> bool:
-        return any(plan.is_live(region, state) for state in self.next_states(plan))
-
     def visit(
         self, plan: Plan, region: int, *, intended: int | None = None, collected: float = 0.0
     ) -> None:
-        """Move on to a region that `may_enter` allows, at the present `time`.
+        """Move on to a region where one of `next_states` is live, at the present `time`.
 
         `intended` is the automaton state that the last decision chose.
         """
@@ -90,8 +91,7 @@ class Progress:
         if intended in followed and plan.is_live(region, intended):
             self.state = intended
         else:
-            live = frozenset(state for state in followed if plan.is_live(region, state))
-            self.follow_nearest(plan, live or self.states)
+            self.follow_nearest(plan, plan.live_among(region, followed) or self.states)
         self.since_survey.collected += collected
         self.since_subgoal.collected += collected
         self._switch_subgoal(plan)

@@ -6,12 +6,9 @@ from dataclasses import dataclass, field, fields
 from numbers import Real
 from typing import Any
 
-import numpy as np
-
 from rh_ltl_planner import limits
 from rh_ltl_planner.errors import InputError
-from rh_ltl_planner.maps.transition_system import TransitionSystem
-from rh_ltl_planner.planning.graph_search import edge_rows
+from rh_ltl_planner.maps.transition_system import MoveScale
 
 NameOrFunction = str | Callable[[Any], float]
 
@@ -65,22 +62,6 @@ def checked_number(name: str, value: object, *, may_be_zero: bool = False) -> fl
     if number > limits.LARGEST_NUMBER:
         raise InputError(f"{name} must be at most {limits.LARGEST_NUMBER:g}, but is {number:g}")
     return number
-
-
-@dataclass(frozen=True)
-class MoveScale:
-    """The times of a map's moves, waiting aside."""
-
-    shortest: float
-    typical: float
-    longest: float
-
-    @classmethod
-    def of(cls, system: TransitionSystem) -> "MoveScale":
-        times = system.moves.data[edge_rows(system.moves) != system.moves.indices]
-        if len(times) == 0:
-            times = system.moves.data if system.moves.nnz else np.ones(1)
-        return cls(*np.quantile(times, [0, 0.5, 1], method="lower").tolist())
 
 
 def reach_problem(key: str, value: float | None, scale: MoveScale) -> str | None:

@@ -6,14 +6,14 @@ from rh_ltl_planner.planning.attraction import Sensor, Step, attraction_step
 from rh_ltl_planner.planning.feasibility import start_region
 from rh_ltl_planner.planning.plan import Plan
 from rh_ltl_planner.planning.progress import Progress
-from rh_ltl_planner.planning.settings import MoveScale, PlannerSettings
+from rh_ltl_planner.planning.settings import PlannerSettings
 from rh_ltl_planner.planning.tuning import tune
 
 
 class Stepper:
     def __init__(self, plan: Plan, start: int | None, settings: PlannerSettings, seed: int) -> None:
         self.plan = plan
-        self.tuning = tune(settings, MoveScale.of(plan.system))
+        self.tuning = tune(settings, plan.system.scale)
         self.progress = Progress(start_region(plan, start))
         self._chance = random.Random(seed)
 

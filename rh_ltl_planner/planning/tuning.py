@@ -3,10 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from rh_ltl_planner.maps.transition_system import TransitionSystem
+from rh_ltl_planner.maps.transition_system import MoveScale, TransitionSystem
 from rh_ltl_planner.planning.potentials import POTS, Pot
 from rh_ltl_planner.planning.preferences import PREFS, Pref
-from rh_ltl_planner.planning.settings import MoveScale, PlannerSettings, reach_problem
+from rh_ltl_planner.planning.settings import PlannerSettings, reach_problem
 from rh_ltl_planner.planning.values import Values
 
 # In typical moves. These give the paper's 6, 9 and 50 on its map.
@@ -47,7 +47,7 @@ def depth_warning(horizon: float, system: TransitionSystem) -> str | None:
     """An exact step takes exponential time in the moves of a local run."""
     waits = system.moves.diagonal()
     moves, stays = (
-        horizon / MoveScale.of(system).typical,
+        horizon / system.scale.typical,
         horizon / waits[waits > 0].min(initial=math.inf),
     )
     if moves <= _MANY_MOVES and stays <= _MANY_WAITS:

@@ -39,10 +39,10 @@ class Backdrop:
     ) -> None:
         image = FloorImage(partitioned_map)
         whole = Bbox(np.reshape(image.extent, (2, 2)).T)
-        view = _view(whole, action, image.region_size())
+        self.region_size = image.region_size()
+        view = _view(whole, action, self.region_size)
         scale = float((_LARGEST_MAP / view.size).min())
         self.points_per_metre = 72 * scale
-        self.region_size = image.region_size()
         # The map chooses its lettering and detail by its size, so it is laid out whole, to scale.
         inches = (whole.width * scale, whole.height * scale)
         self._figure = Figure(figsize=inches, dpi=_DPI, facecolor="white")

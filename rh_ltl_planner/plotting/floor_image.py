@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from scipy import ndimage
 
 from rh_ltl_planner.maps.floor import NOWHERE, Floor, PartitionedMap, Raster
-from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask, TransitionSystem
+from rh_ltl_planner.maps.labels import LabelClasses
+from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask
 from rh_ltl_planner.plotting.palette import Colour
 
 REGION = (1.0, 1.0, 1.0)
@@ -54,8 +55,10 @@ class FloorImage:
         self.extent = (left, left + width, bottom, bottom + height)
         if partitioned_map.floor.has_transit:
             self._sharpen(partitioned_map.floor)
-        self._label_sets, set_of_region = _label_sets(partitioned_map.system)
-        self._set_of_pixel = np.where(self.regions == NOWHERE, 0, set_of_region[self.regions])
+        system = partitioned_map.system
+        classes = LabelClasses(len(system), sorted(system.labels.items()))
+        self._label_sets = [tuple(sorted(labels)) for labels in classes.sets]
+        self._set_of_pixel = np.where(self.regions == NOWHERE, 0, classes.of[self.regions])
 
     def region_size(self) -> float:
         """The side of a square as large as the median region."""
@@ -151,18 +154,6 @@ def _any_in_blocks(mask: Mask, side: int) -> Mask:
     for axis in (0, 1):
         mask = np.logical_or.reduceat(mask, np.arange(0, mask.shape[axis], side), axis=axis)
     return mask
-
-
-def _label_sets(system: TransitionSystem) -> tuple[list[tuple[str, ...]], Indices]:
-    """Sets of labels, the empty one first, and the number of each region's set."""
-    sets: list[tuple[str, ...]] = [()]
-    set_of_region = np.zeros(len(system), dtype=np.int32)
-    for label in sorted(system.labels):
-        regions = system.labels[label]
-        before, which = np.unique(set_of_region[regions], return_inverse=True)
-        set_of_region[regions] = len(sets) + which
-        sets += [(*sets[number], label) for number in before]
-    return sets, set_of_region
 
 
 def _edges_between_rows(regions: Indices, walls: Mask) -> Floats:

@@ -21,8 +21,6 @@ from rh_ltl_planner.plotting.palette import Colour, label_colours
 from rh_ltl_planner.plotting.picture_file import check_picture_path, write_figure
 from rh_ltl_planner.plotting.track import draw_marks, draw_track
 
-__all__ = ["check_picture_path", "draw_map", "save_picture"]
-
 BORDER = "#c3c9d2"
 MOVE = "#667080"
 REGION_NAME = "#59626f"

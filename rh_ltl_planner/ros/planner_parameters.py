@@ -11,7 +11,7 @@ from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.mission.formula import Mission, Names, parse_condition, parse_formula
 from rh_ltl_planner.mission.pitfalls import next_step_warnings
-from rh_ltl_planner.planning.settings import MoveScale, PlannerSettings, reach_problem
+from rh_ltl_planner.planning.settings import PlannerSettings, reach_problem
 from rh_ltl_planner.planning.tuning import Tuning, tune
 from rh_ltl_planner.ros.scenario_node import ScenarioNode
 
@@ -38,7 +38,7 @@ class PlannerParameters:
     def __init__(self, node: ScenarioNode, on_change: Callable[[Choices, Choices], None]) -> None:
         self._node, self._on_change = node, on_change
         scenario = node.scenario
-        self._scale = MoveScale.of(scenario.system)
+        self._scale = scenario.system.scale
         self._is_showing = False
         tuning = tune(scenario.settings, self._scale, scenario.mission.survey_deadline)
         self.choices = Choices(scenario.settings, tuning, ExecutionOptions(), scenario.mission)

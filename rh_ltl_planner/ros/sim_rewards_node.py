@@ -5,7 +5,6 @@ from std_msgs.msg import Float64
 
 from rh_ltl_planner.execution.clock import MissionClock
 from rh_ltl_planner.execution.options import ExecutionOptions
-from rh_ltl_planner.planning.settings import MoveScale
 from rh_ltl_planner.planning.tuning import tune
 from rh_ltl_planner.ros import qos
 from rh_ltl_planner.ros.clouds import cloud_of
@@ -20,7 +19,7 @@ class SimRewardsNode(ScenarioNode):
     def __init__(self) -> None:
         super().__init__("sim_rewards")
         scenario = self.scenario
-        visibility = tune(scenario.settings, MoveScale.of(scenario.system)).values.visibility
+        visibility = tune(scenario.settings, scenario.system.scale).values.visibility
         self._sensor = RewardSensor(
             scenario.map,
             RewardField(self.seed, is_empty=not scenario.has_rewards),

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.sparse.csgraph import connected_components
 
 from rh_ltl_planner.errors import quoted
 from rh_ltl_planner.maps.transition_system import Indices, TransitionSystem
@@ -25,7 +24,7 @@ def warn_of_dead_ends(system: TransitionSystem, value: Value) -> None:
 
 def warn_of_islands(system: TransitionSystem, places: Sequence[Place], value: Value) -> None:
     """A scan is full of closed-off floor, as inside shelves. It matters only if it is used."""
-    _, part_of = connected_components(system.moves, directed=False)
+    part_of = system.part_of
     sizes = np.bincount(part_of)
     if sizes.max() == 1:
         warn_of_dead_ends(system, value)

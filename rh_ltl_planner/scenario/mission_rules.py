@@ -25,7 +25,7 @@ def read_rules(section: Value, names: Collection[str]) -> list[Formula]:
 
 
 def _formulas(item: Value, names: Collection[str]) -> Iterator[tuple[Value, str]]:
-    keys = dict(item.fields(*_OF_PLACES, "avoid_until", "until", "whenever", "then"))
+    keys = item.fields(*_OF_PLACES, "avoid_until", "until", "whenever", "then")
     for first, second in (("avoid", "until"), ("whenever", "then")):
         if second in keys and first not in keys:
             raise keys[second].error(f"'{second}' goes with '{first}', in the same list item")

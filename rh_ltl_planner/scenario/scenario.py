@@ -6,12 +6,12 @@ from pathlib import Path
 from typing import Any
 
 from rh_ltl_planner.maps.floor import PartitionedMap
-from rh_ltl_planner.maps.transition_system import TransitionSystem
+from rh_ltl_planner.maps.transition_system import MoveScale, TransitionSystem
 from rh_ltl_planner.mission.formula import Mission
 from rh_ltl_planner.planning.plan import Plan, make_plan
 from rh_ltl_planner.planning.potentials import POTS
 from rh_ltl_planner.planning.preferences import PREFS
-from rh_ltl_planner.planning.settings import MoveScale, PlannerSettings, reach_problem
+from rh_ltl_planner.planning.settings import PlannerSettings, reach_problem
 from rh_ltl_planner.planning.tuning import depth_warning, tune
 from rh_ltl_planner.reading.text import resolve_path
 from rh_ltl_planner.reading.value import Value
@@ -54,7 +54,7 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     sections = root.fields("planner", "simulation", "version", required=("map", "mission"))
     partitioned = read_map(sections["map"])
     mission = read_mission(sections["mission"], partitioned.system)
-    settings, scale = PlannerSettings(), MoveScale.of(partitioned.system)
+    settings, scale = PlannerSettings(), partitioned.system.scale
     if "planner" in sections:
         settings = _read_settings(sections["planner"], scale)
     if warning := depth_warning(tune(settings, scale).values.horizon, partitioned.system):

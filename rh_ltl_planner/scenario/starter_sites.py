@@ -15,6 +15,7 @@ from rh_ltl_planner.maps.occupancy.build import OccupancySettings, build_occupan
 from rh_ltl_planner.maps.route_graph.build import build_route_graph
 from rh_ltl_planner.maps.route_graph.geojson import SUFFIXES, read_geojson
 from rh_ltl_planner.maps.transition_system import Indices, Mask, TransitionSystem
+from rh_ltl_planner.planning.graph_search import way_to
 from rh_ltl_planner.reading.value import Source, Value
 from rh_ltl_planner.scenario.map_occupancy import (
     DEFAULT_CELL_SIZE,
@@ -186,8 +187,4 @@ def _placed(
 
 
 def _way(system: TransitionSystem, source: int, target: int) -> list[int]:
-    before = dijkstra(system.moves, indices=source, return_predecessors=True)[1]
-    way = [target]
-    while way[-1] != source:
-        way.append(int(before[way[-1]]))
-    return way
+    return way_to(target, dijkstra(system.moves, indices=source, return_predecessors=True)[1])

@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import dijkstra
 
 from rh_ltl_planner.maps.floor import NOWHERE, Floor
 from rh_ltl_planner.maps.transition_system import Floats, Mask
+from rh_ltl_planner.planning.graph_search import way_to
 
 Point = tuple[float, float]
 Window = tuple[slice, slice]
@@ -101,12 +102,9 @@ class Patch:
             graph, directed=False, indices=nodes[self.pixel(start)], return_predecessors=True
         )
         distances[~targets[rows, columns]] = math.inf
-        path = [int(distances.argmin())]
-        if math.isinf(distances[path[0]]):
+        if math.isinf(distances.min()):
             return None
-        while previous[path[-1]] >= 0:
-            path.append(previous[path[-1]])
-        path.reverse()
+        path = way_to(int(distances.argmin()), previous)
         centres = np.column_stack((columns[path] + self._left, rows[path] + self._bottom)) + 0.5
         shares = (is_foreign[path[:-1]] + is_foreign[path[1:]]) / 2
         trespasses = np.cumsum(np.hypot(*np.diff(centres, axis=0).T) * shares)

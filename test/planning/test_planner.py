@@ -170,6 +170,6 @@ def test_a_step_out_of_budget_is_marked_and_still_allowed():
                 budget=Budget(0),
             )
             assert step.decision.cut_short
-            assert stepper.progress.may_enter(plan, step.target)
+            assert plan.live_among(step.target, stepper.progress.next_states(plan))
             stepper.arrive(step, 0)
         assert stepper.progress.surveys >= 3

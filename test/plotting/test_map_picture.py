@@ -14,8 +14,9 @@ from rh_ltl_planner.maps.floor import PartitionedMap
 from rh_ltl_planner.maps.transition_system import TransitionSystem, move_matrix
 from rh_ltl_planner.plotting import floor_image
 from rh_ltl_planner.plotting.floor_image import FloorImage
-from rh_ltl_planner.plotting.map_picture import check_picture_path, draw_map, save_picture
+from rh_ltl_planner.plotting.map_picture import draw_map, save_picture
 from rh_ltl_planner.plotting.palette import label_colours
+from rh_ltl_planner.plotting.picture_file import check_picture_path
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning", "error::RuntimeWarning")
 

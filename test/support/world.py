@@ -11,7 +11,6 @@ from rh_ltl_planner.execution.executive import Executive
 from rh_ltl_planner.execution.keepout import mask_of
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.rewards import sighting_from_json
-from rh_ltl_planner.planning.settings import MoveScale
 from rh_ltl_planner.planning.tuning import tune
 from rh_ltl_planner.scenario.scenario import plan_of
 from rh_ltl_planner.simulation.robot import DifferentialDrive
@@ -45,7 +44,7 @@ class World:
     def start_executive(self, saved=None, **more):
         tuning = tune(
             self.scenario.settings,
-            MoveScale.of(self.scenario.system),
+            self.scenario.system.scale,
             self.scenario.mission.survey_deadline,
         )
         self.executive = Executive(self.map, self.plan, tuning, self.options, **more)

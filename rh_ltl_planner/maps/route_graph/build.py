@@ -32,8 +32,7 @@ def build_route_graph(
     )
 
     ends = region_of[np.array([(edge.source, edge.target) for edge in graph.edges])]
-    lengths = np.linalg.norm(floor.goals[ends[:, 0]] - floor.goals[ends[:, 1]], axis=1)
-    times = edge_times(graph.edges, lengths, speed)
+    times = edge_times(graph.edges, floor.way_lengths(ends), speed)
     edges = np.flatnonzero(times > 0)
     ends, times = ends[edges], times[edges]
     classes = LabelClasses(len(names), labels.items())
