@@ -1,4 +1,4 @@
-"""Straight ways that cross a third region or a zone, on maps that have no walls."""
+"""Moves whose straight line crosses a third region or a zone, on maps that have no walls."""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -23,7 +23,7 @@ def find_crossings(ends: Indices, floor: PolygonFloor) -> Indices:
     moves, crossed = shapely.STRtree(floor.shapes).query(_ways(ends, floor), "intersects")
     is_third = (ends[moves] != crossed[:, None]).all(axis=1)
     moves, crossed = moves[is_third], crossed[is_third]
-    # Interiors are slow to make, and few regions are crossed.
+    # Interiors are slow to compute, so compute them only for the few regions that are crossed.
     thirds, which = np.unique(crossed, return_inverse=True)
     enters = shapely.intersects(
         interiors_of(floor.shapes[thirds])[which], _ways(ends[moves], floor)
@@ -34,7 +34,11 @@ def find_crossings(ends: Indices, floor: PolygonFloor) -> Indices:
 def give_way(
     ends: Indices, floor: PolygonFloor, classes: LabelClasses, *, directed: bool
 ) -> tuple[Mask, Indices, Indices]:
-    """A move that crosses a third region gives way to the mission, unless the map needs it.
+    """Decides what happens to each move that crosses a third region.
+
+    The move is needed, and is kept, if the moves that cross nothing do not link its ends both ways.
+    Otherwise it is dropped if the third region has a label that neither end has, and else recorded
+    as brushing that region.
 
     Returns which moves are offered, their brushes, and the crossings of the needed ones.
     """
@@ -58,7 +62,7 @@ def warn_of_crossings(
     written: Callable[[int], Value],
     advice: str,
 ) -> None:
-    # A way and its reverse earn one warning.
+    # Warn only once for a move and its reverse.
     places = np.column_stack([np.sort(ends[crossings[:, 0]], axis=1), crossings[:, 1]])
     crossings = crossings[np.sort(np.unique(places, axis=0, return_index=True)[1])]
     for count, (move, third) in enumerate(crossings[:_MOST_WARNINGS].tolist(), start=1):
@@ -78,7 +82,10 @@ def warn_of_unseen_zones(
     names: Sequence[str],
     labels: Mapping[str, Indices],
 ) -> None:
-    """Only regions have labels, so the mission does not see a zone that lies between them."""
+    """Warns of moves that pass through a zone with neither end in it.
+
+    Only regions have labels, so the mission does not see a zone that lies between them.
+    """
     if not area_zones(zones):
         return
     ends = np.unique(np.sort(ends, axis=1), axis=0)

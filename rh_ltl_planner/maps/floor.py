@@ -46,12 +46,12 @@ class Floor(ABC):
     @property
     @abstractmethod
     def raster(self) -> Raster:
-        """An occupancy map's own pixels; for other maps, pixels near 0.05 m. Built once."""
+        """The floor as pixels, built once: an occupancy map's own, or else about 0.05 m wide."""
 
 
 @dataclass(frozen=True, eq=False)
 class PartitionedMap:
-    """A scenario's `map` section, built."""
+    """The map that a scenario's `map` section describes."""
 
     system: TransitionSystem
     floor: Floor

@@ -22,7 +22,7 @@ _STEPS = [(down, right) for down in (-1, 0, 1) for right in (-1, 0, 1) if down o
 @dataclass(frozen=True, kw_only=True)
 class Grid:
     rows: Sequence[str]
-    """Of equal length, the top one first."""
+    """The rows of characters, top row first. All have the same length."""
     legend: Mapping[str, Sequence[str]]
     cell_size: float
     origin: tuple[float, float]

@@ -10,7 +10,7 @@ from rh_ltl_planner.maps.transition_system import Indices
 
 
 def gather_labels(uses: Iterable[tuple[str, ArrayLike]]) -> dict[str, Indices]:
-    """For each label, the sorted regions of all its (label, regions) uses."""
+    """Merges (label, regions) pairs into one sorted array of distinct regions for each label."""
     parts: dict[str, list[ArrayLike]] = {}
     for label, regions in uses:
         parts.setdefault(label, []).append(regions)
@@ -18,7 +18,7 @@ def gather_labels(uses: Iterable[tuple[str, ArrayLike]]) -> dict[str, Indices]:
 
 
 def distinct(numbers: Indices) -> Indices:
-    """`np.unique` for integers, which from numpy 2.3 hashes and is many times slower."""
+    """A quicker `np.unique` for integers. From numpy 2.3 that hashes, and is many times slower."""
     ordered = np.sort(numbers, axis=None)
     is_new = np.ones(len(ordered), dtype=bool)
     is_new[1:] = ordered[1:] != ordered[:-1]

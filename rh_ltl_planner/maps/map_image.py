@@ -11,18 +11,21 @@ from rh_ltl_planner import limits
 from rh_ltl_planner.errors import InputError, LimitError
 from rh_ltl_planner.maps.transition_system import Mask
 
-# Pillow reads more, but hands some (EPS) to other programs.
+# Pillow reads more formats, but it runs other programs to decode some of them (EPS).
 _FORMATS = ("PPM", "PNG", "BMP", "JPEG", "TIFF", "GIF", "WEBP", "TGA")
 
 
 def read_image(path: Path) -> tuple[NDArray[np.uint8], Mask | None]:
-    """Grey values, top row first, and the pixels that are not fully opaque, if any can be."""
+    """The grey values, top row first, and a mask of the pixels that are not fully opaque.
+
+    The mask is None if the image has no transparency.
+    """
     too_large = LimitError(
         f"{path} is over the limit of {limits.IMAGE_PIXELS:,} pixels. Crop it, or scale it down."
     )
     try:
         with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # Pillow's own limit, and odd metadata
+            warnings.simplefilter("ignore")  # Pillow warns of its size limit and of odd metadata.
             Image.preinit()
             with Image.open(path, formats=_FORMATS) as image:
                 if image.width * image.height <= limits.IMAGE_PIXELS:
@@ -31,7 +34,7 @@ def read_image(path: Path) -> tuple[NDArray[np.uint8], Mask | None]:
         raise too_large from None
     except Image.UnidentifiedImageError:
         raise InputError(f"{path} is not an image. Save the map as PGM or PNG.") from None
-    except Exception as error:  # Pillow's decoders raise all kinds on damaged files.
+    except Exception as error:  # Pillow raises many types of exception on damaged files.
         raise InputError(f"cannot read the image {path}: {error}. Save or copy it again.") from None
     raise too_large
 

@@ -20,8 +20,11 @@ OCCUPIED = 100
 UNKNOWN = -1
 
 _REQUIRED = ("image", "resolution", "origin", "negate", "occupied_thresh", "free_thresh")
-_UNKNOWN_GREYS = (205, 204, 203)  # map_saver's, and what image editors make of it
-_NOTABLE_SHARE = 0.002  # of all pixels; the soft edges of a drawing have fewer of any one grey
+# map_saver writes 205 for unknown space; image editors may shift it slightly.
+_UNKNOWN_GREYS = (205, 204, 203)
+# A grey is reported if it covers more than this share of the image. The anti-aliased edges of a
+# drawing have less than this of any one grey.
+_NOTABLE_SHARE = 0.002
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +37,7 @@ class OccupancyMap:
     """The lower-left corner, in metres."""
     resolution: float
     unexplored: Mask | None = None
-    """The pixels of unknown grey that load as free, if there are many."""
+    """Pixels in the grey of unknown space that load as free. None unless there are many."""
 
 
 def read_map_server(

@@ -26,7 +26,7 @@ class MaskZone(AreaZone):
             firsts = np.floor((starts + sliver) / self.resolution)
             ends = np.ceil((starts + side - sliver) / self.resolution)
             spans.append(np.column_stack([firsts, ends]).clip(0, covered.shape[axis]).astype(int))
-        # The axis that shrinks more goes first, which keeps the array in between small.
+        # Reduce the axis that shrinks more first, to keep the intermediate array small.
         for axis in np.argsort(np.divide(shape, covered.shape)).tolist():
             covered = _any_in_spans(covered.swapaxes(0, axis), spans[axis]).swapaxes(0, axis)
         return np.flatnonzero(covered)
@@ -39,7 +39,8 @@ class MaskZone(AreaZone):
             changes = np.diff(self.pixels[first : first + step], prepend=False, append=False)
             rows, columns = np.nonzero(changes)
             bottoms = first + rows[::2]
-            # Only the outer rim goes, or a line could slip between two rows.
+            # Trim each run of pixels at its two ends only. Trimming its top and bottom would leave
+            # gaps between the rows, which a line could slip through.
             runs = self._boxes(columns[::2] + rim, bottoms, columns[1::2] - rim, bottoms + 1)
             run, near = tree.query(runs, "intersects")
             run, near = run[~met[near]], near[~met[near]]
@@ -52,7 +53,10 @@ class MaskZone(AreaZone):
         return not extent.relate_pattern(shapely.box(*bounds), "T********")
 
     def _enter(self, shapes: Shape, runs: Shape, rim: float) -> Mask:
-        """A line enters each run that it touches; an area must reach past the run's rim."""
+        """Whether each shape enters its run of pixels.
+
+        A line need only touch the run. An area must overlap it by more than `rim` pixels.
+        """
         left, bottom, right, top = shapely.bounds(runs).T
         metres = rim * self.resolution
         cores = shapely.box(left, bottom + metres, right, top - metres)

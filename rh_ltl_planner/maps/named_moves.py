@@ -1,4 +1,4 @@
-"""The moves between named regions. Such a map has no walls, so a way is a straight line."""
+"""The moves between named regions. Such a map has no walls, so each move is a straight line."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -32,7 +32,7 @@ def listed_moves(
     floor: PolygonFloor,
     speed: float,
 ) -> csr_matrix:
-    """Every listed move is offered: its writer may know a way round what lies between."""
+    """The listed moves, even those that cross a third region: the user may know a way round it."""
     ends = np.array([(move.source, move.target) for move in transitions], dtype=int).reshape(-1, 2)
     times = np.array([move.time or np.nan for move in transitions])
     times = np.where(np.isnan(times), floor.way_lengths(ends) / speed, times)
@@ -68,7 +68,7 @@ def _edge_sharers(regions: Sequence[NamedRegion], floor: PolygonFloor) -> Indice
     first, second = shapely.STRtree(shapes).query(shapes, "dwithin", distance=rounding)
     first, second = first[first < second], second[first < second]
     tolerance = np.minimum(rounding[first], rounding[second])
-    # Snapping puts each one's corners on the other's edges, so a shared stretch is exactly equal.
+    # Snap each polygon's corners onto the other's edges, so that shared stretches match exactly.
     edge = shapely.snap(shapely.boundary(shapes[first]), shapes[second], tolerance)
     other_edge = shapely.snap(shapely.boundary(shapes[second]), edge, tolerance)
     shared = shapely.length(shapely.intersection(edge, other_edge)) > 2 * tolerance

@@ -55,7 +55,7 @@ def rounding_of(shapes: Shape) -> Floats:
 
 
 def interiors_of(shapes: Shape) -> Shape:
-    """The shapes without the rim that rounding may have added."""
+    """The shapes shrunk slightly, to ignore overlaps caused by rounded coordinates."""
     return shapely.buffer(shapes, -rounding_of(shapes) / 2, join_style="mitre")
 
 
@@ -76,7 +76,11 @@ def _refuse_overlaps(regions: Sequence[NamedRegion], shapes: Shape) -> None:
 
 
 def _inner_points(shapes: Shape) -> Floats:
-    """The centroid if it is nearly as deep inside as any point, else one of the deepest."""
+    """A point well inside each shape.
+
+    It is the centroid if that is nearly as far from the edge as any point, and otherwise one of the
+    points farthest from the edge.
+    """
     areas = shapely.area(shapes)
     points = shapely.centroid(shapes)
     concave = np.flatnonzero(shapely.area(shapely.convex_hull(shapes)) > areas * (1 + 1e-9))

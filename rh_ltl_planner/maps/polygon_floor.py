@@ -17,7 +17,7 @@ _DRAWN_BORDER = 0.5  # metres of open space round the regions, for the robot to 
 
 
 class PolygonFloor(Floor):
-    """A point on an edge that two regions share belongs to the first."""
+    """Regions as polygons. A point on a shared edge belongs to the lower-numbered region."""
 
     has_transit = True
 

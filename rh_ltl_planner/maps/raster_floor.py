@@ -50,7 +50,7 @@ class RasterFloor(Floor):
 
 
 class GridFloor(RasterFloor):
-    """Locates by cell, and draws finer pixels only when they are asked for."""
+    """A grid's floor. Positions are looked up by cell; a finer raster is built only on demand."""
 
     @cached_property
     def raster(self) -> Raster:

@@ -18,7 +18,7 @@ Mask = NDArray[np.bool_]
 
 @dataclass(frozen=True)
 class MoveScale:
-    """The times of a map's moves, waiting aside."""
+    """The shortest, median and longest time of a map's moves, not counting waits."""
 
     shortest: float
     typical: float
@@ -35,9 +35,9 @@ class TransitionSystem:
     moves: csr_matrix
     """`moves[q, q']` is the move's time in seconds (W); indices are sorted."""
     brushes: Indices = field(default_factory=lambda: np.empty((0, 3), dtype=np.int32))
-    """Rows (from, to, third): that move passes so near a third region that it may enter it.
+    """Rows (from, to, third): the move passes so near a third region that the robot may enter it.
 
-    A formula can name any region, so the mission drops the moves that brush one it names.
+    A formula can name any region, so planning drops each move that brushes a region it names.
     """
 
     def __len__(self) -> int:
@@ -57,7 +57,7 @@ class TransitionSystem:
 
     @cached_property
     def part_of(self) -> Indices:
-        """For each region, its connected part of the map, whichever way the moves go."""
+        """For each region, the number of its connected component, ignoring move directions."""
         return connected_components(self.moves, connection="weak")[1]
 
     def number_of(self, name: str) -> int:
@@ -71,7 +71,7 @@ class TransitionSystem:
         return [label for label, regions in self.labels.items() if region in regions]
 
     def moves_from(self, region: int) -> dict[int, float]:
-        """Neighbour to the time of the move."""
+        """The time of each move out of `region`, keyed by the region that it leads to."""
         row = slice(self.moves.indptr[region], self.moves.indptr[region + 1])
         return dict(
             zip(self.moves.indices[row].tolist(), self.moves.data[row].tolist(), strict=True)
@@ -79,7 +79,7 @@ class TransitionSystem:
 
 
 def move_matrix(size: int, sources: ArrayLike, targets: ArrayLike, times: ArrayLike) -> csr_matrix:
-    """The matrix of these moves. Of a repeated pair, the quickest counts."""
+    """The matrix of these moves. If a (source, target) pair repeats, the shortest time is kept."""
     pairs = np.asarray(sources, dtype=np.int64) * size + np.asarray(targets, dtype=np.int64)
     order = np.argsort(pairs, kind="stable")
     pairs = pairs[order]

@@ -17,7 +17,7 @@ from rh_ltl_planner.reading.value import Value
 Shape = Any  # a shapely geometry, or an array of them
 
 SLIVER = 0.001
-"""Metres. A zone that overlaps a region by less does so through rounding."""
+"""Metres. A smaller overlap of a zone and a region is taken for rounding error and ignored."""
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class PointZone:
 
 @dataclass(frozen=True, eq=False)
 class AreaZone(ABC):
-    """Labels all that it overlaps."""
+    """Labels every region that it overlaps."""
 
     label: str
     written: Value
@@ -48,7 +48,7 @@ class AreaZone(ABC):
     def is_off(self, bounds: tuple[float, float, float, float]) -> bool: ...
 
     def empty_error(self, bounds: tuple[float, float, float, float], cause: str) -> InputError:
-        """Why it labels nothing: `cause`, unless it misses the map altogether."""
+        """The error for a zone that labels nothing: `cause`, or that it is off the map."""
         if self.is_off(bounds):
             cause = f"the zone is off the map, {describe_bounds(bounds)}"
         return self.written.error(cause)
@@ -59,7 +59,7 @@ class PolygonZone(AreaZone):
     area: Shape
 
     def firm_area(self, sliver: float) -> Shape:
-        """The area less a rim of rounding error. Parts too thin to lose a rim stay whole."""
+        """The area shrunk by `sliver`, to ignore rounding error. Parts too thin to shrink stay."""
         core = self.area.buffer(-sliver, join_style="mitre")
         return core.union(self.area.difference(core.buffer(2 * sliver, join_style="mitre")))
 
@@ -69,7 +69,7 @@ class PolygonZone(AreaZone):
         if height <= width:
             area = shapely.transform(area, lambda points: (points - origin) / side)
             rows, columns = _overlapped_squares(area, height, width)
-        else:  # The cost is in the number of strips, so cut the fewer.
+        else:  # The cost grows with the number of strips, so cut in the direction that gives fewer.
             area = shapely.transform(area, lambda points: (points - origin)[:, ::-1] / side)
             columns, rows = _overlapped_squares(area, width, height)
         return rows * width + columns
@@ -101,7 +101,11 @@ def point_labels(zones: Sequence[Zone], floor: Floor) -> list[tuple[str, int]]:
 
 
 def _overlapped_squares(area: Shape, height: int, width: int) -> tuple[Indices, Indices]:
-    """Rows and columns of unit squares. Each part of a row's strip covers one run of them."""
+    """The rows and columns of the unit squares that `area` overlaps.
+
+    The area is cut into one strip for each row. Each connected part of a strip covers a run of
+    consecutive squares.
+    """
     _, bottom, _, top = np.nan_to_num(area.bounds)
     rows = np.arange(np.clip(np.floor(bottom), 0, height), np.clip(np.ceil(top), 0, height))
     strips = shapely.intersection(area, shapely.box(0, rows, width, rows + 1))

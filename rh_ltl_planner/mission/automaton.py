@@ -16,7 +16,7 @@ INITIAL = 0
 
 @dataclass(frozen=True, eq=False)
 class Automaton:
-    """It starts in state INITIAL and may be nondeterministic."""
+    """A Büchi automaton that starts in state INITIAL and may be nondeterministic."""
 
     edges: csr_matrix
     """Row `state * letters + letter` holds the successors (δ)."""
@@ -44,9 +44,13 @@ class Automaton:
 
 
 def degeneralise(general: GeneralisedAutomaton, order: Sequence[int]) -> Automaton:
-    """Counts the goals off in `order`; a state is accepting when the count has just come round.
+    """Turns the goals into accepting states, by adding a counter to each state.
 
-    It counts only in components where all goals can be met, so `order` need only imply them there.
+    The counter advances as the goals are met in `order`. A state is accepting when the counter has
+    just passed the last goal, which completes a lap.
+
+    The counter runs only in strongly connected components where all goals can be met. So `order`
+    may leave goals out, as long as the listed ones imply them in those components.
     """
     lap = len(order)
     meets = np.column_stack([general.goals[goal] for goal in order])

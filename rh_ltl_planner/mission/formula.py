@@ -15,7 +15,7 @@ _BOOLEAN_OPERATORS = ("!", "&", *_LOOSER_THAN_AND)
 
 @dataclass(frozen=True)
 class Formula:
-    """A well-formed formula, or a stretch of one, that remembers how it was typed."""
+    """A well-formed formula, or a part of one, together with the text that the user typed."""
 
     source: str
     tokens: tuple[Token, ...]
@@ -30,7 +30,7 @@ class Formula:
 
     @property
     def canonical(self) -> list[str]:
-        """The same for every spelling and spacing of this formula."""
+        """The tokens in a form that does not depend on spacing or on how operators are spelled."""
         return [f'"{t.value}"' if t.kind is Kind.NAME else t.value for t in self.tokens]
 
     @property
@@ -58,7 +58,7 @@ class Formula:
         ]
 
     def as_conjunct(self) -> str:
-        """The text, in brackets if it has a binary operator outside any."""
+        """The text, put in brackets if it has a binary operator at the top level."""
         return f"({self.text})" if self._outer_operators() else self.text
 
     def as_operand(self) -> str:
@@ -75,12 +75,12 @@ class Formula:
 
 @dataclass(frozen=True)
 class Mission:
-    """Every part, and G F of the surveillance condition (π_sur)."""
+    """The conjunction of `parts` and of G F `surveillance` (π_sur)."""
 
     parts: tuple[Formula, ...]
     surveillance: Formula
     survey_deadline: float | None = None
-    """The most seconds from the start to a survey, and between two."""
+    """The longest time allowed, in seconds, from the start to a survey and between two surveys."""
 
     @property
     def text(self) -> str:
@@ -100,7 +100,10 @@ class Mission:
 
 @dataclass(frozen=True)
 class Names(Collection[str]):
-    """What a formula may name: labels first, as messages suggest from the first few."""
+    """The labels and region names that a formula may use.
+
+    Labels come first, because error messages look for suggestions only among the first names.
+    """
 
     system: TransitionSystem
 
@@ -154,7 +157,7 @@ def never(name: str) -> Formula:
 
 
 def written(name: str) -> str:
-    """A name, in quotes unless Spot too would read it as one without them."""
+    """A name as it is written in a formula: quoted, unless Spot too would read it unquoted."""
     if re.fullmatch(r"[a-z_][A-Za-z0-9_]*", name) and name.lower() not in KEYWORDS:
         return name
     return '"' + name.replace("\\", "\\\\").replace('"', '\\"') + '"'

@@ -1,4 +1,4 @@
-"""A Büchi automaton that still keeps its recurring goals apart."""
+"""A generalised Büchi automaton: each recurring goal has its own set of accepting edges."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from rh_ltl_planner.maps.transition_system import Indices, Mask
 
 @dataclass(frozen=True, eq=False)
 class GeneralisedAutomaton:
-    """Accepts a word that takes an edge of every goal again and again."""
+    """Accepts a word if a run on it takes an edge of every goal infinitely often."""
 
     states: int
     initial: int
@@ -25,10 +25,10 @@ class GeneralisedAutomaton:
     """For each letter, whether it is a survey."""
 
     def essential_goals(self) -> list[int]:
-        """Goals enough to give the same language: the others follow from them.
+        """A subset of the goals that accepts the same words, because it implies the other goals.
 
-        The survey is dropped last. Where it alone is left, each survey completes a lap, which
-        is the paper's condition for optimality.
+        The survey goal is the last to be considered for dropping. If it is the only one left, each
+        survey completes a lap, which is the paper's condition for optimality.
         """
         kept = list(range(len(self.goals)))
         for goal in reversed(range(len(self.goals))):
@@ -38,7 +38,10 @@ class GeneralisedAutomaton:
         return kept
 
     def distinct_goals(self) -> list[int]:
-        """The goals, less each that a lasting run meets whenever it meets some other one."""
+        """The goals, without those that are always met together with another one.
+
+        A goal is dropped if every recurrent edge that meets some other remaining goal meets it too.
+        """
         kept = list(range(len(self.goals)))
         recurrent = self.recurrent_edges(kept)
         for goal in reversed(range(len(self.goals))):

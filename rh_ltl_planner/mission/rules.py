@@ -20,7 +20,7 @@ def avoid(places: Sequence[str]) -> str:
 
 
 def alternate(places: Sequence[str]) -> str:
-    """Once the robot has left one place, the next of them that it enters is the next listed."""
+    """Visit the places in turn: after leaving one, enter none of them before the next listed."""
     turns = []
     for place, following in zip(places, [*places[1:], places[0]], strict=True):
         others = " & ".join(f"!{other}" for other in places if other != following)
@@ -30,7 +30,7 @@ def alternate(places: Sequence[str]) -> str:
 
 
 def in_order(places: Sequence[str]) -> str:
-    """Each in turn, and none before its first turn."""
+    """Visit the places in this order, and enter none before its first turn in the list."""
     sequence = f"F {places[-1]}"
     for place in reversed(places[:-1]):
         sequence = f"F({place} & {sequence})"

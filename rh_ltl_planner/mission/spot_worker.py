@@ -12,14 +12,17 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
-# Spot's highest level can take minutes, so it is tried only where the lowest gave little.
+# Spot's highest optimisation level can take minutes, so it is tried only if the lowest level gave
+# an automaton no larger than this.
 _SMALL_STATES = 40
 _SMALL_SETS = 5
-_QUICK = "wdba-minimize=0, simul=0"  # On large automata these two take nearly all the time.
+# Turns off the two simplifications that take nearly all the time on large automata.
+_QUICK = "wdba-minimize=0, simul=0"
 
 
 def serve() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which ends us.
+    # The parent handles Ctrl-C, and ends this process.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
     for line in sys.stdin:
         request = json.loads(line)
         with contextlib.suppress(ValueError):  # A lower limit is in force already.
@@ -27,7 +30,8 @@ def serve() -> None:
         signal.setitimer(signal.ITIMER_REAL, request["seconds"])  # SIGALRM ends the process.
         try:
             answer = _translate(request)
-        except (ImportError, AttributeError) as error:  # PyPI's unrelated `spot` is the latter.
+        # An AttributeError means that PyPI's unrelated `spot` package was imported.
+        except (ImportError, AttributeError) as error:
             answer = {"missing": str(error)}
         except (MemoryError, RuntimeError, SyntaxError) as error:
             answer = {"failed": str(error).strip() or "it went over the memory limit"}
@@ -72,7 +76,8 @@ def _translate(request: dict[str, Any]) -> dict[str, Any]:
 def _conjuncts(spot: Any, formula: Any) -> Iterator[Any]:
     """Splits at `&`, also under G, and G F (a & F b) into G F a and G F b.
 
-    Plain recurring goals then need no translation, and Spot's limit of 32 does not bind them.
+    A goal of the form G F (Boolean) can then be handled without translation, so it does not count
+    towards Spot's limit of 32 acceptance sets.
     """
     always, eventually = spot.formula.G, spot.formula.F
     if formula.kind() == spot.op_And:
@@ -95,7 +100,10 @@ def _conjuncts(spot: Any, formula: Any) -> Iterator[Any]:
 
 
 def _automaton(spot: Any, formula: Any, letters: list[set[str]]) -> Any:
-    """A generalised Büchi automaton, right for words over `letters`: far smaller than for all."""
+    """A generalised Büchi automaton for `formula` that is correct only for words over `letters`.
+
+    That makes it far smaller than one for every combination of propositions.
+    """
     used = sorted(str(atom) for atom in spot.atomic_prop_collect(formula))
     cubes = {
         " & ".join(["1", *(atom if atom in letter else f"!{atom}" for atom in used)])

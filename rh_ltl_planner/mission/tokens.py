@@ -1,6 +1,6 @@
 """Splits a formula's text into operators and names, knowing the map's names.
 
-Spot alone reads `F Gate` as `F G ate`, so it only ever sees text made from these tokens.
+Spot's parser would read `F Gate` as `F G ate`, so Spot is only given text rebuilt from the tokens.
 """
 
 import re
@@ -181,7 +181,10 @@ def _read_operand_word(
 
 
 def _glued_operators(word: str, letters: int, names: Collection[str]) -> int:
-    """How many letters of Spot's `GFa` are operators: none if it may be a mistyped name."""
+    """How many leading letters of a word such as `GFa` are operators, as Spot's syntax allows.
+
+    It is 0 if the word may be a mistyped name.
+    """
     cut = next((cut for cut in range(1, letters + 1) if word[cut:] in names), 0)
     alike = (name for name in _some(names) if cut and name[0].lower() == word[0].lower())
     return 0 if any(_is_near(word.lower(), name.lower()) for name in alike) else cut
@@ -194,7 +197,7 @@ def _is_near(word: str, name: str) -> bool:
 
 
 def _some(names: Collection[str]) -> Iterator[str]:
-    """The labels, and enough of a large map's regions."""
+    """The first 5000 names, labels before regions, so that searching a large map stays quick."""
     return islice(names, 5000)
 
 
@@ -210,7 +213,7 @@ def _starts_operand(pieces: list[re.Match[str]], names: Collection[str]) -> bool
 
 
 def _plain(word: str) -> str:
-    """Papers set operators in bold or script letters."""
+    """The word in plain letters, as operators pasted from a paper may be bold or script."""
     return unicodedata.normalize("NFKC", word)
 
 

@@ -1,4 +1,4 @@
-"""Has Spot's process turn a mission into a generalised Büchi automaton."""
+"""Translates a mission into a generalised Büchi automaton, using Spot in a worker process."""
 
 import atexit
 import contextlib
@@ -41,7 +41,7 @@ def translate(mission: Mission, alphabet: Alphabet) -> GeneralisedAutomaton:
 
 
 def automaton_of(parts: Sequence[Formula], alphabet: Alphabet) -> Automaton:
-    """For judging some parts of a mission, where the order of its goals does not matter."""
+    """An automaton for checking some parts of a mission, when goal order does not matter."""
     general = translate(Mission(tuple(parts), ALWAYS), alphabet)
     return degeneralise(general, general.essential_goals())
 
@@ -77,7 +77,10 @@ def _ask(mission: Mission, letters: list[frozenset[str]] | None) -> Any:
 
 
 class _Worker:
-    """Started at the first request and kept, as starting takes longer than most translations."""
+    """Spot's process. It starts at the first request.
+
+    It is then kept running, because starting it takes longer than most translations.
+    """
 
     _process: "subprocess.Popen[str] | None"
     _lock: threading.Lock

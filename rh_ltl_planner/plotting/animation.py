@@ -19,7 +19,7 @@ from rh_ltl_planner.plotting.lettering import INK
 from rh_ltl_planner.plotting.picture_file import write_picture
 from rh_ltl_planner.simulation.film import Film
 
-# None is among the first colours of labels.
+# These differ from the first colours that labels are given.
 VISIBLE = "#fff6cf"
 VISIBLE_EDGE = "#9c7c12"
 REWARD = "#9470d6"
@@ -58,8 +58,9 @@ class Animation:
             keys=_keys(largest),
         )
         axes = self.backdrop.axes
-        # In points: marks suit the regions, but stay visible and stay modest.
-        most = 22 if partitioned_map.floor.has_transit else 36  # There, labels sit by the goals.
+        # Marker sizes, in points, follow the region size between a lower and an upper limit.
+        # The upper limit is smaller on maps with transit space, where labels sit beside the goals.
+        most = 22 if partitioned_map.floor.has_transit else 36
         size = float(np.clip(self.backdrop.region_size * self.backdrop.points_per_metre, 6, most))
         line = max(size / 14, 1.8)
         self._area_per_reward = (0.62 * size) ** 2 / (largest or 1)
@@ -99,7 +100,7 @@ class Animation:
         return backdrop.pixels
 
     def caption(self, number: int) -> str:
-        """Of one length for every scene."""
+        """The scene's caption, padded so that every scene's has the same length."""
         scene, last = self._scenes[number], self._scenes[-1]
         digits = 0 if last.time >= len(self._scenes) - 1 else 2
         return (
@@ -110,7 +111,10 @@ class Animation:
         )
 
     def _light_up(self, regions: Indices) -> None:
-        """Tint and outline these regions, in the pixels, so their shapes and number are free."""
+        """Tint and outline these regions.
+
+        It edits the pixels directly, so the cost does not depend on the regions' shapes or number.
+        """
         is_visible = np.zeros(len(self._goals) + 1, dtype=bool)  # The last is for NOWHERE.
         is_visible[regions] = True
         lit = is_visible[self.backdrop.regions]
@@ -118,7 +122,7 @@ class Animation:
         inner[1:-1, 1:-1] &= lit[:-2, 1:-1] & lit[2:, 1:-1] & lit[1:-1, :-2] & lit[1:-1, 2:]
         colours = self.backdrop.pixels.reshape(-1, 4)[:, :3]
         inside = np.flatnonzero(inner)
-        # Paler first, as a tint alone would not show on a label's colour.
+        # Lighten before tinting, as the tint alone would not show on a label's colour.
         colours[inside] = ((0.72 * colours[inside] + 0.28 * 255) * to_rgb(VISIBLE)).round()
         colours[np.flatnonzero(lit & ~inner)] = np.multiply(to_rgb(VISIBLE_EDGE), 255).round()
 

@@ -26,7 +26,7 @@ _MARGIN = 0.15
 
 
 class Backdrop:
-    """A rendered map. Where its regions would be tiny, it closes in on the points of `action`."""
+    """A rendered map. If its regions would be tiny, it zooms in on the points in `action`."""
 
     def __init__(
         self,
@@ -43,7 +43,8 @@ class Backdrop:
         view = _view(whole, action, self.region_size)
         scale = float((_LARGEST_MAP / view.size).min())
         self.points_per_metre = 72 * scale
-        # The map chooses its lettering and detail by its size, so it is laid out whole, to scale.
+        # `draw_map` picks text and detail to suit the size of the axes. So draw the whole map at
+        # the final scale, and crop it afterwards.
         inches = (whole.width * scale, whole.height * scale)
         self._figure = Figure(figsize=inches, dpi=_DPI, facecolor="white")
         self._canvas = FigureCanvasAgg(self._figure)
@@ -56,7 +57,7 @@ class Backdrop:
         self.caption.set_animated(True)
         self._canvas.draw()
         self.pixels: Pixels = np.asarray(self._canvas.buffer_rgba())
-        """The canvas itself: drawing an artist changes it."""
+        """The canvas's own buffer, not a copy: drawing an artist changes it."""
         self._clean = self.pixels.copy()
         self.regions = self._regions_of_pixels(image)
         """The region under each pixel, or NOWHERE."""
@@ -97,12 +98,12 @@ class Backdrop:
             handletextpad=0.5,
             labelcolor=INK,
         )
-        # With every character as wide as the next, changing numbers do not shake the line.
+        # A monospaced font keeps the caption from shifting as its numbers change.
         style["fontfamily"] = "DejaVu Sans Mono"
         return axes.text(0, 1 + 0.14 / height, caption, fontsize=9, **style)
 
     def _fit_figure(self) -> None:
-        """Grow the figure round all that is drawn, and leave the map its size."""
+        """Enlarge the figure to hold everything drawn, without changing the size of the map."""
         figure = self._figure
         needed = figure.get_tightbbox(self._canvas.get_renderer()).padded(_MARGIN)
         size = np.ceil(needed.size * _DPI) / _DPI
@@ -116,7 +117,7 @@ class Backdrop:
         frame, view = self.axes.bbox, self.axes.viewLim
         xs = np.interp(across, frame.intervalx, view.intervalx, left=-np.inf, right=np.inf)
         ys = np.interp(up, frame.intervaly, view.intervaly, left=-np.inf, right=np.inf)
-        # Whatever is off the image lands on the padding.
+        # Pixels outside the image index the padding, which is NOWHERE.
         rows, columns = (
             np.floor((metres - least) / image.resolution).clip(-1, count).astype(int) + 1
             for metres, least, count in zip(

@@ -17,9 +17,9 @@ from rh_ltl_planner.simulation.measures import reward_since_survey
 from rh_ltl_planner.simulation.run import Run
 
 Panels = Mapping[tuple[str, str], Sequence[Run]]
-"""The titles of a pot and a pref, and their runs: one for each seed."""
+"""For each (pot title, pref title), the runs of that pair: one for each seed."""
 
-# Okabe and Ito's, without the yellow, which a thin line cannot carry.
+# Okabe and Ito's colours, without the yellow, which is too pale for a thin line.
 _COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", INK)
 
 

@@ -114,7 +114,7 @@ class FloorImage:
         return max(SMOOTH_SIDE // max(self.walls.shape), 1)
 
     def _sharpen(self, floor: Floor) -> None:
-        """Look again, more finely, along the edges: these regions are shapes, not pixels."""
+        """Resample the regions' edges at a finer resolution, as these regions are exact shapes."""
         zoom = self._zoom()
         if zoom == 1:
             return
@@ -138,7 +138,7 @@ def _worth_showing(raster: Raster, has_transit: bool) -> tuple[slice, slice]:
     spans = []
     for is_used in (used.any(axis=1), used.any(axis=0)):
         first, end = int(is_used.argmax()), len(is_used) - int(is_used[::-1].argmax())
-        # A modest margin stays whole, as it may be the outer wall.
+        # A small margin is not cropped, as it may be the outer wall.
         modest = max(margin, (end - first) // 4)
         spans.append(
             slice(

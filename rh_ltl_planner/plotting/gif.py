@@ -14,7 +14,7 @@ _KEEP_FRAME = 1  # The disposal method that leaves a frame under the next.
 
 
 def encode_gif(frames: Iterable[tuple[Pixels, int]]) -> bytes:
-    """An endless loop of pictures of one size, each with its milliseconds on show."""
+    """A GIF that loops for ever. Each frame is (pixels, milliseconds shown); all are one size."""
     parts: list[bytes] = []
     before = None
     for pixels, duration in frames:
@@ -38,7 +38,7 @@ def encode_gif(frames: Iterable[tuple[Pixels, int]]) -> bytes:
 
 
 def _patch(pixels: Pixels, changed: NDArray[np.bool_]) -> tuple[Image.Image, tuple[int, int]]:
-    """What has changed, in a palette of its own, and its top left corner."""
+    """An image of the changed pixels, with its own palette, and where its top left corner is."""
     rows, columns = np.divmod(np.flatnonzero(changed), changed.shape[1])
     colours = Image.fromarray(pixels[rows, columns, :3][None]).quantize(_UNCHANGED)
     top, left = int(rows[0]), int(columns.min())

@@ -10,10 +10,10 @@ from matplotlib.patheffects import withStroke
 from matplotlib.textpath import TextToPath
 
 FONT = "DejaVu Sans"
-"""It comes with matplotlib, so a picture is the same on every machine."""
+"""This font ships with matplotlib, so a picture is the same on every machine."""
 
 PLAIN: dict[str, Any] = {"parse_math": False, "usetex": False, "fontfamily": FONT}
-"""The text properties under which `$` and backslashes are only characters."""
+"""Text properties that make matplotlib draw `$` and backslashes literally."""
 
 INK = "#1d2127"
 
@@ -72,7 +72,7 @@ class Lettering:
         colour: str = INK,
         halo: float = 2.2,
     ) -> None:
-        """Write `text` at the first of these heights above (x, y) that has room, if any has."""
+        """Write `text` above (x, y), at the first of `rises` with room. If none has, skip it."""
         width, height = self.width(text, size) + 1, size * 1.1 * (text.count("\n") + 1)
         across, level = self._in_points(x, y)
         across = min(max(across, width / 2 + 1), self._width - width / 2 - 1)

@@ -102,7 +102,8 @@ def _draw(
             keys.append(draw_marks(axes, kind, points))
         for x, y in np.unique(np.round(points * scale / 3), axis=0)[:200] * 3 / scale:
             lettering.reserve(x, y, 10)
-    # What is written first gets the room: names that the user chose, not generated ones.
+    # Text written first gets the space. So region names go before labels if the user chose them,
+    # and after labels if they are generated.
     if names and has_transit:
         _write_region_names(lettering, partitioned_map, region_size)
     _point_out_labels(axes, lettering, image, colours, has_transit)
@@ -142,7 +143,7 @@ def _draw_moves(axes: Axes, partitioned_map: PartitionedMap, scale: float) -> li
         return []
     starts, ends = goals[sources[is_drawn]], goals[targets[is_drawn]]
     lengths = np.hypot(*(ends - starts).T)
-    # Finer ink for a dense graph, or it would hide the floor.
+    # Draw a dense graph with thinner lines, or it would hide the floor.
     weight = float(np.clip(np.median(lengths) * scale / 30, 0.08, 1))
     lines = np.stack((starts, ends, np.full_like(starts, np.nan)), axis=1).reshape(-1, 2)
     for first in range(0, len(lines), 30_000):  # Agg refuses a very long path.
@@ -262,7 +263,7 @@ def _draw_legend(
 
 
 def _figure_size(image: FloorImage, names: bool) -> tuple[float, float]:
-    """Inches: about a page's width, or up to twice that if it makes room for region names."""
+    """The figure's size in inches: about a page wide, or up to twice that to fit region names."""
     left, right, bottom, top = image.extent
     width, height = right - left, top - bottom
     scale = min(9.5 / width, 6.5 / height)

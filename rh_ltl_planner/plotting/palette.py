@@ -6,8 +6,8 @@ from collections.abc import Iterable
 Colour = tuple[float, float, float]
 """Red, green and blue, from 0 to 1."""
 
-# Seven of Okabe and Ito's colours. Each later one is the farthest from all before it, from the
-# floor and from the walls, under the worst of normal, protan, deutan and tritan vision.
+# The first seven are Okabe and Ito's. Each later colour is the one that differs most from those
+# before it and from the floor and walls, in the worst of normal, protan, deutan and tritan vision.
 _DISTINCT = (
     *("56B4E9", "009E73", "E69F00", "CC79A7", "F0E442", "D55E00", "0072B2", "884411"),
     *("99DDFF", "9977EE", "445577", "DDBB88", "CCEEBB", "AA5544", "886688", "AA1155"),

@@ -16,7 +16,7 @@ def rectangles_of(regions: Mask, raster: Raster) -> list[tuple[float, float, flo
     stride = math.ceil(math.sqrt(raster.regions.size / _MOST_PIXELS))
     while True:
         pixels = np.append(regions, False)[raster.regions[::stride, ::stride]]
-        # Like rows in succession make one band.
+        # Consecutive identical rows are merged into one band.
         bands = np.flatnonzero(np.append(True, (pixels[1:] != pixels[:-1]).any(axis=1)))
         band, column = np.nonzero(np.diff(pixels[bands], axis=1, prepend=False, append=False))
         if len(band) <= 2 * _MOST_RECTANGLES:

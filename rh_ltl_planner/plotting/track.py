@@ -14,7 +14,8 @@ MOST_BOLD_SEGMENTS = 8_000
 MOST_SEGMENTS = 20_000
 _LATTICE = 1500
 
-# Lightness alone gives the order. The palest end would be lost on the white floor.
+# The colours darken along the track, so lightness alone shows the order. The palest ones are left
+# out, as they would not show on the white floor.
 _ORDER_COLOURS = ListedColormap(colormaps["plasma"](np.linspace(0.86, 0.0, 128)))
 
 
@@ -50,7 +51,7 @@ def draw_track(axes: Axes, track: Floats) -> None:
 def visible_segments(track: Floats) -> tuple[Floats, Floats]:
     """A track's segments, shape (n, 2, 2), and when each is driven, from 0 to 1.
 
-    Of a long track, what later passes would paint over is left out.
+    On a long track, segments that a later pass would paint over are left out.
     """
     order = np.linspace(0, 1, len(track))
     kept = np.flatnonzero(np.diff(track, axis=0).any(axis=1))

@@ -1,1 +1,1 @@
-"""Files as people save them, turned into checked values that know their line."""
+"""Reads users' files into checked values that keep their file and line for error messages."""

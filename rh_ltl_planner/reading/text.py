@@ -20,7 +20,7 @@ _MARKS = (
 
 
 def read_text(path: Path) -> str:
-    """The file's text, with `\\n` line ends and composed accents, whatever saved it."""
+    """The file's text, from any supported encoding, with `\\n` line ends and composed accents."""
     with _opened(path) as file:
         data = file.read(limits.FILE_BYTES + 1)
         if len(data) > limits.FILE_BYTES:
@@ -36,7 +36,7 @@ def read_text(path: Path) -> str:
 
 
 def read_lines(path: Path) -> Iterator[str]:
-    """The lines of a file that programs write, which may be of any length."""
+    """The lines of a program-written file, one at a time. The file's size has no limit."""
     with _opened(path) as file, io.TextIOWrapper(file, _encoding(file.peek(4))) as text:
         while line := text.readline(limits.FILE_BYTES):
             yield line
@@ -54,7 +54,7 @@ def _opened(path: Path) -> Iterator[io.BufferedReader]:
 
 
 def _tidied(path: Path) -> Path:
-    """`b` for `a/../b`, unless `a` is a link that leads elsewhere."""
+    """Shortens `a/../b` to `b`, unless `a` is a symbolic link that makes the two differ."""
     folder = Path(os.path.normpath(path.parent))
     try:
         return (

@@ -1,4 +1,7 @@
-"""A value of a YAML file. It stays text until asked, so `no` and `010` can be names."""
+"""A value of a YAML file.
+
+A scalar stays text until the caller asks for a number or a flag, so `no` and `010` can be names.
+"""
 
 import math
 import re
@@ -19,7 +22,7 @@ _FLAGS |= {"false": False, "no": False, "off": False, "0": False}
 
 @dataclass
 class Source:
-    """A file being read, and the warnings that it has earned."""
+    """A file being read, and the warnings about it so far."""
 
     path: Path
     warnings: list[str] = field(default_factory=list)
@@ -82,7 +85,7 @@ class Value:
         return number
 
     def length(self) -> float:
-        """Metres."""
+        """A length in metres, within the limits."""
         length = self.positive()
         if not limits.SMALLEST_LENGTH <= length <= limits.LARGEST_COORDINATE:
             raise LimitError(
@@ -134,7 +137,7 @@ class Value:
         return self.content if isinstance(self.content, list) else [self]
 
     def entries(self) -> "dict[str, Value]":
-        """A mapping whose keys the user chooses. Nothing counts as an empty one."""
+        """A mapping whose keys the user chooses. An empty or null value gives an empty mapping."""
         if self.content in (None, "~", "null"):
             return {}
         if not isinstance(self.content, dict):

@@ -8,7 +8,7 @@ from rh_ltl_planner.errors import PlannerError
 
 def examples_folder() -> Path:
     """The `config/` folder of the checkout or installation that this code runs from."""
-    # Resolving leads a symlink install back to its checkout.
+    # In a symlink install, resolving the path leads back to the checkout.
     root = Path(__file__).resolve().parents[2]
     if (root / "package.xml").is_file() and (root / "config").is_dir():
         return root / "config"
@@ -21,7 +21,7 @@ def examples_folder() -> Path:
 
 
 def find_scenario(given: str) -> str:
-    """The path as given, or the example of that bare name where no such file exists."""
+    """The path as given. A bare name that is not a file means the example of that name, if any."""
     if given.isidentifier() and not os.path.isfile(given):
         example = examples_folder() / f"{given}.yaml"
         if os.path.isfile(example):

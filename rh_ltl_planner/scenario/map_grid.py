@@ -67,7 +67,7 @@ def _read_rows(value: Value, legend: Collection[str]) -> list[str]:
 
 
 def _check_none_is_lost(value: Value, width: int, found: int, legend: Collection[str]) -> None:
-    """Outside a `|` block, YAML takes a row that starts with a wall for a comment."""
+    """Refuses a grid that has lost rows: outside a `|` block, a leading `#` starts a comment."""
     typed = []
     for number, line in enumerate(value.source.lines[value.line :], start=value.line + 1):
         if not all(cell.isalnum() or cell in (FREE, WALL, *legend) for cell in set(line.strip())):

@@ -9,7 +9,7 @@ from rh_ltl_planner.maps.transition_system import Indices, TransitionSystem
 from rh_ltl_planner.reading.value import Value
 
 Place = tuple[Value, str, Indices]
-"""Where it is written, what to call it, and its regions."""
+"""A zone or the start: its value in the file, what a warning calls it, and its regions."""
 
 
 def warn_of_dead_ends(system: TransitionSystem, value: Value) -> None:
@@ -23,13 +23,17 @@ def warn_of_dead_ends(system: TransitionSystem, value: Value) -> None:
 
 
 def warn_of_islands(system: TransitionSystem, places: Sequence[Place], value: Value) -> None:
-    """A scan is full of closed-off floor, as inside shelves. It matters only if it is used."""
+    """Warns if the start or a whole zone is cut off from the main part of the map.
+
+    Other closed-off floor gets no warning: a scanned map has a lot of it, such as inside shelves.
+    """
     part_of = system.part_of
     sizes = np.bincount(part_of)
     if sizes.max() == 1:
         warn_of_dead_ends(system, value)
         return
-    # The largest part may be the outdoors, so two places elsewhere outvote it.
+    # Choose the main part by a vote: 1 for each place in it, and 1.5 for being the largest. The
+    # largest part may be the outdoors, so two places in another part outweigh it.
     votes = np.zeros(len(sizes))
     votes[sizes.argmax()] = 1.5
     for _, _, regions in places:

@@ -101,7 +101,7 @@ def _check_labels(system: TransitionSystem, zones: Sequence[Zone], otherwise: Va
 
 
 def _with_waiting(system: TransitionSystem, wait: float) -> TransitionSystem:
-    """A self-loop on every region that the map has not given one."""
+    """Adds a self-loop of `wait` seconds to every region that has none."""
     loops = diags(np.where(system.moves.diagonal() > 0, 0.0, wait), format="csr")
     moves = system.moves + loops
     moves.sort_indices()

@@ -64,7 +64,7 @@ def _places(value: Value, names: Collection[str]) -> list[str]:
 
 
 def read_place(value: Value, names: Collection[str]) -> Formula:
-    """A name, whatever characters it has, or else a Boolean expression."""
+    """Reads the text as a name if the map has it, and otherwise as a Boolean expression."""
     text = value.text()
     if text not in names and "," in text and '"' not in text:
         raise value.error(

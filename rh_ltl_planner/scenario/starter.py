@@ -95,14 +95,19 @@ def _square_in(region: int, sites: Sites) -> str:
 
 
 def _listed(point: Iterable[float], room: float) -> str:
-    """With enough decimals that rounding takes up little of `room`."""
+    """The point as `[x, y]`, with enough decimals that rounding moves it far less than `room`."""
     decimals = max(1, math.ceil(-math.log10(room / 5)))
     return f"[{', '.join(f'{round(float(value), decimals) + 0.0}' for value in point)}]"
 
 
 def _seen(path: Path, folder: Path | None) -> str:
-    """The path from `folder`: relative, so that the two can move together, unless far apart."""
-    # `..` leaves a link's target, not the link. The file may be a link, as its image is beside it.
+    """The path as a scenario in `folder` should give it.
+
+    It is relative, so that the scenario and the map can be moved together. It is absolute if they
+    share only the root directory, or if `folder` is None.
+    """
+    # Resolve links in the folders, because `..` goes up from a link's target, not from the link. Do
+    # not resolve the file itself: if it is a link, its image is looked for beside the link.
     target = os.path.join(os.path.realpath(path.parent), path.name)
     text = target
     if folder is not None:
@@ -118,6 +123,7 @@ def _seen(path: Path, folder: Path | None) -> str:
 
 
 def _in_quotes(text: str) -> str:
-    # Reading a file composes accents and changes odd spaces; escapes keep them as they are.
+    # The scenario reader composes accents and replaces no-break spaces. Escaping such characters
+    # keeps them unchanged.
     is_plain = text.isprintable() and unicodedata.is_normalized("NFC", text)
     return yaml.safe_dump(text, default_style='"', allow_unicode=is_plain, width=math.inf).strip()

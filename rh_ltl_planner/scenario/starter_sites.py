@@ -26,8 +26,9 @@ from rh_ltl_planner.scenario.map_regions import DEFAULT_RADIUS
 from rh_ltl_planner.scenario.map_section import DEFAULT_FRAME, DEFAULT_SPEED
 
 _FEWEST_REGIONS = 6
-_MOST_REGIONS = 2500  # as many as a picture can name
-_START_MOVES = 3  # from the first zone, so that a short run already makes a survey
+_MOST_REGIONS = 2500  # the most whose names a picture will show
+# The start is about this many moves from the first zone, so that even a short run makes a survey.
+_START_MOVES = 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,11 +43,11 @@ class Sites:
     ends: tuple[int, int]
     start: int
     aside: int
-    """Off the way between the others, if the map has room."""
+    """A region away from the routes between the start and the two ends, if the map has one."""
 
 
 def choose_sites(path: Path, warnings: list[str]) -> Sites:
-    # What a trial partition warns of may not hold for the scenario.
+    # This value discards the warnings of trial partitions, which may not apply to the scenario.
     written = Value(None, Source(path), "", 1)
     choose = _on_graph if path.suffix.lower() in SUFFIXES else _on_image
     return choose(path, warnings, written)
@@ -83,13 +84,14 @@ def _on_image(path: Path, warnings: list[str], written: Value) -> Sites:
     known = image.values == FREE
     if not known.any():
         raise InputError(f"{path}: the map has no free pixel. Check negate, mode and free_thresh.")
-    # If all the floor is that grey, it is only the colour that someone drew it in.
+    # If all the free floor has the grey of unknown space, the map was just drawn in that colour.
     unexplored = image.unexplored
     if unexplored is None or not (known & ~unexplored).any():
         unexplored = np.zeros_like(known)
     known &= ~unexplored
     indoors = known & _between_walls(image)
-    # A few walls in the open enclose little, and then the open floor is the map.
+    # Prefer floor between walls. If that is only a small share, the map is open ground with a few
+    # walls, so use all of the known floor.
     wanted = indoors if np.count_nonzero(indoors) > np.count_nonzero(known) / 4 else known
     sites, most = None, 1
     for cell_size, radius in _scales(int(np.count_nonzero(wanted)), image.resolution):
@@ -102,7 +104,7 @@ def _on_image(path: Path, warnings: list[str], written: Value) -> Sites:
             continue
         columns, rows = ((floor.goals - image.origin) / image.resolution).astype(int).T
         is_wanted = wanted[rows, columns]
-        # A scan's stray rays leave known pixels amid unknown ones.
+        # Avoid regions with any unexplored floor: stray laser rays leave known pixels even there.
         doubtful = floor.raster.regions[unexplored & floor.raster.drivable]
         is_sure = is_wanted & (np.bincount(doubtful, minlength=len(system)) == 0)
         part = _best_part(system, is_sure)
@@ -123,7 +125,10 @@ def _on_image(path: Path, warnings: list[str], written: Value) -> Sites:
 
 
 def _between_walls(image: OccupancyMap) -> Mask:
-    """The pixels with a wall on all four sides. Round a drawn building, the paper is free too."""
+    """The pixels with a wall somewhere to their left, to their right, above and below.
+
+    This leaves out the blank space round a drawn building, which also loads as free.
+    """
     walls = image.values == OCCUPIED
     between = np.ones_like(walls)
     for axis in (0, 1):
@@ -143,7 +148,7 @@ def _scales(pixels: int, resolution: float) -> Iterator[tuple[float, float]]:
 
 
 def _best_part(system: TransitionSystem, wanted: Mask) -> Indices:
-    """The most wanted regions that can all be reached from each other."""
+    """The largest set of `wanted` regions that can all be reached from each other."""
     _, part_of = connected_components(system.moves, connection="strong")
     return np.flatnonzero(wanted & (part_of == np.bincount(part_of, wanted).argmax()))
 

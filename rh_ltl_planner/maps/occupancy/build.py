@@ -24,8 +24,10 @@ from rh_ltl_planner.maps.zones import IN_A_WALL, Zone, area_zones, point_labels
 from rh_ltl_planner.reading.value import Value
 
 BRUSH_MARGIN = 0.15  # metres
-_MARGIN_IN_CELLS = 0.3  # at most; with more, a move along a row would brush the next row
-_SHORT_MOVE_IN_CELLS = 0.5  # short moves deepen the search, whose horizon is a time
+# Caps the brush margin. With a wider one, a move along a row would brush the next row.
+_MARGIN_IN_CELLS = 0.3
+# Shorter moves are avoided: the horizon is a time, so they would make the search deeper.
+_SHORT_MOVE_IN_CELLS = 0.5
 _SPECK_SIDE = 0.5  # metres, or half a cell if that is less
 _MOST_HALVINGS = 8
 
@@ -44,7 +46,8 @@ def build_occupancy(
     builder = _Builder(image, settings, zones)
     cores = builder.first_partition()
     draft = builder.draft(cores)
-    # Where the only passage bends round a zone, smaller regions put a goal at the bend.
+    # If the only passage bends round a zone, the way between two goals cuts through the zone.
+    # Halving the regions there puts a goal at the bend.
     for _ in range(_MOST_HALVINGS):
         if len(draft.moves.trespassing) == 0:
             break
@@ -63,7 +66,7 @@ class _Draft:
 
 
 class _Builder:
-    """A region's core is the part of it where the robot fits."""
+    """Runs the steps of the partition. A region's core is the part of it where the robot fits."""
 
     def __init__(
         self, image: OccupancyMap, settings: OccupancySettings, zones: Sequence[Zone]
@@ -106,7 +109,7 @@ class _Builder:
 
     def draft(self, cores: Indices) -> _Draft:
         window = self._window
-        # Twice the radius reaches into a square corner.
+        # Growing the cores by twice the radius is enough to fill a room's square corners.
         regions = with_margins(
             cores, window.free, self._zone_classes, 2 * math.ceil(self._radius) + 4
         )

@@ -23,9 +23,9 @@ class Detours:
         self._added.setdefault(end, []).append(start)
 
     def exist(self, start: int, end: int, *, may_leave_zone: bool) -> bool:
-        """Whether a few moves lead from `start` to `end` and see the same labels in the same order.
+        """Whether a short detour meets the same labels, in the same order, as the direct move.
 
-        With `may_leave_zone`, it is enough that they see no label beyond those of the two ends.
+        With `may_leave_zone`, it is enough that the detour meets no label that neither end has.
         """
         labels = self._labels
         both = labels[start] | labels[end]

@@ -12,16 +12,20 @@ from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask
 
 _PIXELS_AT_ONCE = 200_000
 _NEARLY_DEEPEST = 0.85
-_PULL = 0.5  # depth given up for each pixel nearer the centroid; it keeps neighbours' goals apart
+# The depth that a goal may give up to be one pixel nearer its region's centroid. Staying central
+# keeps the goals of neighbouring regions apart.
+_PULL = 0.5
 
 
 def choose_goals(window: Window, cores: Indices, regions: Indices) -> tuple[Floats, Floats]:
     """Each region's goal, and its distance from the region's edge.
 
-    `cores` holds the regions where the robot fits, and `regions` their margins too.
+    `cores` holds only the part of each region where the robot fits. `regions` also holds its
+    margin, the floor beside the walls.
     """
     core_depths, depths = _ring_depths(cores), _ring_depths(regions)
-    # Depth with the margins keeps a goal from other regions; depth without, from the walls.
+    # Depth in the whole region keeps a goal away from other regions. Depth in the core keeps it
+    # away from the walls.
     scores = ((core_depths + depths) * (cores != NOWHERE)).ravel()
     centroids = Measures(cores).centroids
     best = np.zeros(len(centroids) + 1, dtype=scores.dtype)
@@ -42,7 +46,10 @@ def choose_goals(window: Window, cores: Indices, regions: Indices) -> tuple[Floa
 
 
 def _distances_to_edge(regions: Indices, goals: Floats, ring_depths: Indices) -> Floats:
-    """From each goal to the nearest pixel outside its region, which its ring depth bounds."""
+    """The distance from each goal to the nearest pixel outside its region.
+
+    The goal's ring depth limits how far to search.
+    """
     squares = np.zeros(len(goals))
     for depth in np.unique(ring_depths).tolist():
         reach = math.ceil(depth * math.sqrt(2)) + 1

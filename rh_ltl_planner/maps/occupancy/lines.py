@@ -1,4 +1,4 @@
-"""What straight lines pass over, for many lines at once. A line is [start, end] points."""
+"""Which pixels straight lines pass over, for many at once. A line is a pair [start, end]."""
 
 from collections.abc import Iterator
 
@@ -16,7 +16,7 @@ def are_drivable(lines: Floats, cores: Indices) -> Mask:
     drivable = np.zeros(len(lines), dtype=bool)
     for batch, row_starts, columns in _samples(lines, cores.shape):
         clear = fits[row_starts + columns] != NOWHERE
-        # Between two samples the line may clip either of the pixels at their corner.
+        # If two samples are diagonal neighbours, the line may clip either pixel beside them.
         clear[:, 1:] &= fits[row_starts[:, 1:] + columns[:, :-1]] != NOWHERE
         clear[:, 1:] &= fits[row_starts[:, :-1] + columns[:, 1:]] != NOWHERE
         drivable[batch] = clear.all(axis=1)
@@ -28,7 +28,7 @@ def regions_along(
 ) -> tuple[Indices, Indices]:
     """(line, region) for each region that a line enters, in the order that it enters them.
 
-    Unless `exactly`, which is slower, it may miss a pixel whose corner the line only clips.
+    It may miss a pixel whose corner the line only clips. `exactly` finds those too, but is slower.
     """
     entering, entered = [np.empty(0, dtype=np.int64)], [np.empty(0, dtype=regions.dtype)]
     for batch, row_starts, columns in _samples(lines, regions.shape):
@@ -45,7 +45,7 @@ def regions_along(
 
 
 def shifted(lines: Floats, sideways: float, lengthen: float) -> Floats:
-    """Parallel lines, made longer at each end."""
+    """The lines, moved by `sideways` at right angles and extended by `lengthen` at each end."""
     along = lines[:, 1] - lines[:, 0]
     along[~along.any(axis=1)] = (0, 1)
     along /= np.linalg.norm(along, axis=1, keepdims=True)
@@ -58,7 +58,7 @@ def lengths_of(lines: Floats) -> Floats:
 
 
 def _with_clipped_corners(lines: Floats, pixels: Indices, width: int) -> Indices:
-    """Between each two samples, the pixel that the line passes on its way."""
+    """The sampled pixels, with the pixel that the line clips inserted between each two."""
     rows, columns = np.divmod(pixels, width)
     starts, spans = lines[:, 0], np.abs(lines[:, 1] - lines[:, 0])
     to_next_row = np.abs(np.maximum(rows[:, :-1], rows[:, 1:]) - starts[:, :1])
@@ -72,10 +72,13 @@ def _with_clipped_corners(lines: Floats, pixels: Indices, width: int) -> Indices
 
 
 def _samples(lines: Floats, shape: tuple[int, ...]) -> Iterator[tuple[Indices, Indices, Indices]]:
-    """Batches of line numbers, with pixels along each that are at most one step apart."""
+    """Samples pixels along each line, at most one row and one column apart.
+
+    Yields batches of (line numbers, flat index of the start of each sample's row, its column).
+    """
     if len(lines) == 0:
         return
-    # The nudge keeps rounding from wavering along a line that runs on a pixel's edge.
+    # Without the offset, a line along a pixel edge would round to one side, then the other.
     lines = lines.clip(0, np.subtract(shape, 0.5)) + 1e-7
     starts, spans = lines[:, 0], lines[:, 1] - lines[:, 0]
     counts = np.maximum(np.abs(spans[:, 0]), np.abs(spans[:, 1])).astype(np.int32) + 2

@@ -1,4 +1,4 @@
-"""Regions for the free floor beside the walls, where the robot does not quite fit."""
+"""Gives the free floor beside the walls, where the robot does not fit, to nearby regions."""
 
 import numpy as np
 
@@ -9,7 +9,8 @@ from rh_ltl_planner.maps.transition_system import Indices, Mask
 def with_margins(cores: Indices, free: Mask, zone_classes: Indices, reach: int) -> Indices:
     """The regions, grown by up to `reach` pixels over free floor and so never across a wall.
 
-    They grow over pixels of their own zone labels first, then as far again over what is left.
+    Each first grows over pixels with its own zone labels. Then each grows by up to `reach` more
+    over any free pixels that are left.
     """
     regions = cores.copy()
     vacant = free & (cores == NOWHERE)

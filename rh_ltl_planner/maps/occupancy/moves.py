@@ -1,4 +1,7 @@
-"""Which ways are offered as moves: those that brush no other label, and those the map needs."""
+"""Chooses which ways become moves: those clear of other labels, and those that the map needs.
+
+"Another label" here means a region whose set of labels differs from those of both ends of the way.
+"""
 
 import math
 from dataclasses import dataclass
@@ -11,7 +14,8 @@ from rh_ltl_planner.maps.occupancy.lines import regions_along, shifted
 from rh_ltl_planner.maps.occupancy.ways import Ways
 from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask
 
-_THIN_DEPTH = 2  # pixels; no straight way stays inside a slanting region that is this shallow
+# Pixels. If a diagonal strip of a region is this shallow, no straight way stays inside it.
+_THIN_DEPTH = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +27,7 @@ class Moves:
     brushes: Indices
     """Rows (end, end, third region)."""
     trespassing: Indices
-    """The ends of ways that are needed, yet not offered, as they pass through another label."""
+    """The ends of ways that are needed but not offered, because they pass through another label."""
 
 
 def choose_moves(
@@ -37,9 +41,11 @@ def choose_moves(
 ) -> Moves:
     """A way that is short, or within `margin` of another label, is a move only if it is needed.
 
-    It is needed if it crosses a border and no detour replaces it. The clearest are tried first.
+    It is needed if its ends share a border and no detour replaces it. Ways that keep farthest from
+    other labels are tried first.
     """
-    # No labelled region can hide between lanes that are closer than it is deep.
+    # The band round each way is sampled along parallel lines, or lanes. Their spacing is at most
+    # the least depth of a labelled region, so that none can lie unseen between two lanes.
     spacing = max(1.0, depths[classes.of != 0].min(initial=margin / 2))
     clearances, near = _survey(ways, regions, classes.of, margin, math.ceil(margin / spacing))
     lengths = ways.lengths
@@ -67,11 +73,14 @@ def choose_moves(
 def _survey(
     ways: Ways, regions: Indices, classes: Indices, margin: float, lanes: int
 ) -> tuple[Floats, Indices]:
-    """Each way's distance from other labels (inf past `margin`), and rows (way, third region)."""
+    """Each way's clearance from other labels, and rows (way, third region within `margin`).
+
+    The clearance is 0 for a way that trespasses, and inf if no other label is within `margin`.
+    """
     clearances = np.full(len(ways.ends), np.inf)
     near = []
     for sideways in np.arange(-lanes, lanes + 1) * (margin / lanes):
-        # The lanes on either side sweep the band round each leg, with its rounded ends.
+        # Together the lanes cover all within `margin` of a leg, including round its two ends.
         lane = shifted(ways.legs, sideways, math.sqrt(max(margin**2 - sideways**2, 0)))
         leg, region = regions_along(lane, regions)
         way = ways.way_of_leg[leg]
@@ -85,7 +94,7 @@ def _survey(
 
 
 def _trespassers(ways: Ways, regions: Indices, classes: Indices) -> Indices:
-    """The ways that pass through another label, or in and out of one end's labels."""
+    """The ways that pass through another label, or whose labels change twice or more on one leg."""
     leg, region = regions_along(ways.legs, regions, exactly=True)
     way = ways.way_of_leg[leg]
     changes = (leg[1:] == leg[:-1]) & (classes[region[1:]] != classes[region[:-1]])

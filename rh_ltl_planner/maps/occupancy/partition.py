@@ -20,7 +20,11 @@ LONGEST_SIDE = 1.9  # of a region, in cells
 
 
 def partition(window: Window, fits: Mask, zone_classes: Indices, speck_area: float) -> Indices:
-    """Each pixel's region: a connected piece of a cell with one label set, and its slivers."""
+    """Each pixel's region.
+
+    A region is a connected piece of a cell with one set of labels, together with the slivers
+    (pieces too small to stand alone) that joined it.
+    """
     cells = window.cell_numbers()
     _check_count(np.count_nonzero(fits) / window.cell_side**2)
     pieces = connected_pieces(fits, cells, zone_classes)
@@ -39,7 +43,7 @@ def partition(window: Window, fits: Mask, zone_classes: Indices, speck_area: flo
 
 
 def halve(regions: Indices, pairs: Indices) -> Indices:
-    """The regions, with the longer of each pair cut across. Of two nearly as long, both are."""
+    """Cuts the longer region of each pair in half, or both if they are nearly the same length."""
     whole = Measures(regions)
     lengths = (whole.highs - whole.lows).max(axis=1)[pairs]
     is_long = (lengths > 1) & (lengths > 0.7 * lengths[:, ::-1])

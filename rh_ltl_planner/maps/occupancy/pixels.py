@@ -15,7 +15,8 @@ def where_robot_fits(free: Mask, radius: float) -> Mask:
     """The free pixels whose centre is at least `radius` from the nearest edge of any wall pixel.
 
     A distance transform measures to the wall pixel's centre, which is up to 0.7 pixels further.
-    This spreads the walls one row of the robot's disc at a time, which is exact and quicker.
+    So this dilates the walls by the robot's disc instead, one row of the disc at a time. That is
+    exact, and quicker.
     """
     blocked, spread, spread_by = ~free, ~free, 0
     radius -= 1e-9
@@ -36,7 +37,7 @@ def connected_pieces(inside: Mask, *keys: Indices) -> Indices:
     for key in keys:
         joins_left &= key[:, 1:] == key[:, :-1]
         joins_above &= key[:-1] == key[1:]
-    # Runs along the rows are the nodes, as they are far fewer than the pixels.
+    # The graph's nodes are horizontal runs of pixels, as there are far fewer runs than pixels.
     starts = inside.copy()
     starts[:, 1:] &= ~joins_left
     runs = np.cumsum(starts, dtype=np.int32).reshape(inside.shape)
@@ -55,7 +56,7 @@ def renumbered(regions: Indices, numbers: Indices) -> Indices:
 
 
 def first_of_each(groups: Indices, *ranks: Indices | Floats | Mask) -> Indices:
-    """For each group in order, the index of its member with the least ranks."""
+    """For each group in order, the index of the member that sorts first by `ranks`."""
     order = np.lexsort((*reversed(ranks), groups))
     return order[np.flatnonzero(np.diff(groups[order], prepend=-1))]
 
@@ -69,7 +70,8 @@ class Measures:
 
     def __init__(self, regions: Indices) -> None:
         flat = regions.ravel()
-        starts = np.flatnonzero(flat[1:] != flat[:-1]) + 1  # of runs; the frame ends each row's
+        # Where each run of equal pixels starts. The window's frame stops runs from spanning rows.
+        starts = np.flatnonzero(flat[1:] != flat[:-1]) + 1
         lengths = np.diff(starts, append=len(flat))
         starts, lengths = starts[flat[starts] != NOWHERE], lengths[flat[starts] != NOWHERE]
         owners = flat[starts]
@@ -78,7 +80,7 @@ class Measures:
         moments = [np.bincount(owners, lengths * at) for at in (rows + 0.5, columns + lengths / 2)]
         self.centroids = np.column_stack(moments) / self.areas[:, None]
         self.samples = np.zeros(len(self.areas), dtype=np.int64)
-        """The flat index of one pixel of each."""
+        """The flat index of one pixel of each region."""
         self.samples[owners] = starts
         lows = np.full((2, len(self.areas)), len(flat))
         highs = np.zeros_like(lows)

@@ -1,4 +1,4 @@
-"""Joins pieces that are too small to be regions to their neighbours."""
+"""Merges slivers, the pieces that are too small to be regions, into their neighbours."""
 
 from collections import Counter
 
@@ -19,7 +19,8 @@ def join_slivers(
 ) -> Indices:
     """Each sliver, smallest first, joins the neighbour of its kind with the longest border.
 
-    `sides` gives each piece's cell and its side of the walls in that cell: a region takes only one.
+    `sides` gives each piece's cell, and which side of that cell's walls the piece is on. A region
+    never holds two sides of a wall within one cell.
     """
     slivers = np.flatnonzero(measures.areas < least_areas)
     borders = find_borders(pieces)
@@ -56,7 +57,7 @@ def join_slivers(
 
 
 class _Group:
-    """Pieces that have joined. It goes by the number of its first piece."""
+    """Pieces that have been merged. A group is identified by the number of its first piece."""
 
     __slots__ = ("area", "borders", "high", "low", "pieces", "side_in_cell")
 

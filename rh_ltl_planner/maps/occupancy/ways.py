@@ -10,7 +10,8 @@ from rh_ltl_planner.maps.occupancy.pixels import Borders, centres_of, find_borde
 from rh_ltl_planner.maps.occupancy.winding import winding_legs
 from rh_ltl_planner.maps.transition_system import Floats, Indices
 
-_DOORWAY_POINTS = np.array([0.5, 0.25, 0.75, 0.02, 0.98])  # shares of the border's length
+# Points to try as a doorway, as fractions of the border's length.
+_DOORWAY_POINTS = np.array([0.5, 0.25, 0.75, 0.02, 0.98])
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,7 +30,7 @@ class Ways:
 
 
 def find_ways(cores: Indices, goals: Floats, cells: Indices) -> Ways:
-    """`cells` holds each region's cell as (row, column)."""
+    """The way between each pair of neighbours. `cells` holds each region's cell, (row, column)."""
     borders = find_borders(cores)
     diagonals = _diagonal_neighbours(borders.pairs, cells)
     ends = np.concatenate([borders.pairs, diagonals[are_drivable(goals[diagonals], cores)]])
@@ -58,7 +59,10 @@ def _diagonal_neighbours(bordering: Indices, cells: Indices) -> Indices:
 def _doorway_legs(
     cores: Indices, goals: Floats, borders: Borders, pairs: Indices
 ) -> tuple[Indices, Floats]:
-    """(pair, leg) for the pairs whose goals can both see a point on their border."""
+    """Ways of two straight legs, from one goal to a point on the border and on to the other goal.
+
+    Returns each leg's pair, and the legs. A pair is left out if no point tried gives drivable legs.
+    """
     along = (borders.lengths[pairs, None] * _DOORWAY_POINTS).astype(int)
     crossings = borders.crossings[(borders.firsts[pairs, None] + along).ravel()]
     doorways = centres_of(crossings, cores.shape[1]).mean(axis=1)

@@ -16,7 +16,7 @@ _STEPS_A_LEG = 4  # smooths the staircase of pixels
 def winding_legs(
     cores: Indices, goals: Floats, borders: Borders, pairs: Indices
 ) -> tuple[Indices, Floats]:
-    """(pair, leg) for ways that stay inside the pair's two regions."""
+    """Ways that stay inside each pair's two regions. Returns each leg's pair, and the legs."""
     if len(pairs) == 0:
         return pairs, np.empty((0, 2, 2))
     width = cores.shape[1]

@@ -50,7 +50,7 @@ class Window:
         return rows[:, None] * np.int32(self.cells_wide) + columns
 
     def name_regions(self, goals: Floats, areas: Indices) -> tuple[Indices, list[str]]:
-        """The regions in reading order, and in that order their names, after their goals' cells."""
+        """The regions in reading order, and their names. Each is named after its goal's cell."""
         rows, columns = self.cells_at(goals).T
         rows = self.cells_high - 1 - rows
         order = np.lexsort((-areas, columns, rows))

@@ -15,8 +15,8 @@ SAME_PLACE = 0.01  # metres
 
 
 def first_at_same_place(points: Floats) -> Indices:
-    """For each point, the first of those that no robot could tell from it."""
-    # Rounding first keeps the pairs few when very many points coincide.
+    """For each point, the first point of its group. Points within SAME_PLACE are grouped."""
+    # Round first, or very many coinciding points would give a huge number of pairs.
     spots, spot_of = np.unique(points.round(3), axis=0, return_inverse=True)
     pairs = KDTree(spots).query_pairs(SAME_PLACE, output_type="ndarray")
     near = coo_matrix((np.ones(len(pairs), dtype=bool), tuple(pairs.T)), shape=(len(spots),) * 2)
@@ -35,7 +35,7 @@ def disc_floor(centres: Floats, radius: float) -> PolygonFloor:
 
 
 def _cells(centres: Floats, radius: float) -> Shape:
-    """The Voronoi cells. Four far corners close the outer ones, well beyond their discs."""
+    """The Voronoi cells. Four distant points bound the outer cells, well beyond their discs."""
     middle = centres.mean(axis=0)
     far = 2 * np.abs(centres - middle).max() + 4 * radius
     corners = far * np.array([(-1, -1), (-1, 1), (1, -1), (1, 1)])

@@ -28,7 +28,7 @@ class Node:
 
 @dataclass(frozen=True, kw_only=True)
 class Edge:
-    """One way, between two places in the list of nodes."""
+    """A one-way edge. `source` and `target` are indices into the list of nodes."""
 
     source: int
     target: int
@@ -58,7 +58,7 @@ def read_geojson(path: Path, warnings: list[str]) -> RouteGraph:
 
 
 def _without_edge_shape(entries: dict) -> dict:
-    """Nav2 never reads an edge's coordinates, and they are half of a file."""
+    """Drops an edge's coordinates. Nav2 never reads them, and they make up half of a file."""
     if entries.get("type") in _EDGE_TYPES:
         entries.pop("coordinates", None)
     return entries

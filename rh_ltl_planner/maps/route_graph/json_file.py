@@ -13,7 +13,7 @@ from rh_ltl_planner.reading.value import Source, Value
 
 
 class _JsonValue(Value):
-    """Placed by its key alone, as programs often write JSON on one line."""
+    """Errors name its key but no line number, as programs often write JSON on one line."""
 
     __slots__ = ()
 
@@ -22,11 +22,15 @@ class _JsonValue(Value):
 
 
 def read_json(path: Path, warnings: list[str], prune: Callable[[dict], dict]) -> Value:
-    """Numbers stay text until asked. `prune` may drop what is not needed from each object."""
+    """The file as a tree of values. Numbers stay text until a caller asks for a number.
+
+    `prune` is called on each JSON object, and may drop the keys that are not needed.
+    """
     text = read_text(path)
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
-    # Each value but the first follows one of these. Counting them spares the memory for parsing.
+    # Every value but the first follows a comma or an opening bracket. Counting those refuses a huge
+    # file before parsing uses the memory.
     if sum(map(text.count, ",[{")) > limits.YAML_VALUES:
         raise LimitError(f"{path}: the file is over the limit of {limits.YAML_VALUES:,} values")
     try:
@@ -62,7 +66,7 @@ def _value(parsed: Any, source: Source, key: str, depth: int) -> Value:
 
 def _key_of(name: str, parent: str) -> str:
     shown = name if name.isprintable() and len(name) <= 60 else "..."
-    # A cap, as each of a million values may hold a copy.
+    # Limit the key's length, as each of a million values may hold a copy of it.
     return f"{parent[:120]}.{shown}" if parent else shown
 
 

@@ -9,7 +9,7 @@ from rh_ltl_planner.maps.transition_system import Floats
 
 
 def edge_times(edges: Sequence[Edge], lengths: Floats, speed: float) -> Floats:
-    """Seconds. It is 0 for an edge with neither a length nor a measured time."""
+    """Each edge's time in seconds, or 0 if it has neither a length nor a measured time."""
     percent, absolute, measured = (
         np.array([_amount(edge, key) for edge in edges])
         for key in ("speed_limit", "abs_speed_limit", "abs_time_taken")
@@ -23,7 +23,7 @@ def edge_times(edges: Sequence[Edge], lengths: Floats, speed: float) -> Floats:
 
 
 def _amount(edge: Edge, key: str) -> float:
-    """NaN if it is not set, which Nav2 also writes as 0 or less."""
+    """The edge's metadata value for `key`, or NaN if unset. In Nav2, 0 or less also means unset."""
     value = edge.metadata.get(key)
     if value is None or value.content is None or value.number() <= 0:
         return np.nan
