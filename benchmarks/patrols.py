@@ -13,8 +13,8 @@ from benchmarks.measuring import Result, at_most, timed
 from rh_ltl_planner import Planner, Scenario, load_scenario
 from rh_ltl_planner.mission.automaton import degeneralise
 from rh_ltl_planner.mission.translation import translate
-from rh_ltl_planner.planning.indicators import assign_indicators
-from rh_ltl_planner.planning.product import build_product
+from rh_ltl_planner.planning.offline.indicators import assign_indicators
+from rh_ltl_planner.planning.offline.product import build_product
 from rh_ltl_planner.scenario.scenario import plan_of
 
 SITES = "abcdefghijklmnopqrstvwxyzABCDEHIJKLNOPQS"

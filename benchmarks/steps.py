@@ -20,11 +20,11 @@ from benchmarks.measuring import (
     require_equal,
 )
 from rh_ltl_planner import load_scenario
-from rh_ltl_planner.planning.attraction import Step
-from rh_ltl_planner.planning.gains import Potential
-from rh_ltl_planner.planning.plan import make_plan
-from rh_ltl_planner.planning.potentials import POTS, View
-from rh_ltl_planner.planning.stepper import Stepper
+from rh_ltl_planner.planning.offline.plan import make_plan
+from rh_ltl_planner.planning.online.attraction import Step
+from rh_ltl_planner.planning.online.stepper import Stepper
+from rh_ltl_planner.planning.potentials.gains import Potential
+from rh_ltl_planner.planning.potentials.pots import POTS, View
 from rh_ltl_planner.simulation.reward_field import RewardField
 
 
@@ -44,7 +44,7 @@ def _against_enumeration(path: Path, pot: str, horizon: float, every: int) -> tu
     """Mean seconds for a step, and for the same step with every local run enumerated."""
     stepper, field = _stepper(path, pot=pot, horizon=horizon), RewardField(seed=1)
     plain, progress, times = copy(stepper), stepper.progress, []
-    plain.tuning = replace(stepper.tuning, pot=partial(_enumerated, pot))
+    plain.objective = replace(stepper.objective, pot=partial(_enumerated, pot))
     for number in range(1, 241 if every == 1 else 61):
         rewards = field.sense(range(len(stepper.plan.system)), progress.time)
         plain.progress = deepcopy(progress)
@@ -64,7 +64,7 @@ def _against_enumeration(path: Path, pot: str, horizon: float, every: int) -> tu
 def _enumerated(pot: str, view: View) -> list[Potential]:
     """Depth first through every local run, with a running total."""
     values, rewards, regions, moves = (
-        view.values,
+        view.settings,
         view.rewards,
         view.around.regions,
         view.around.moves,

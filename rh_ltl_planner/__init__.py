@@ -7,7 +7,7 @@ if TYPE_CHECKING:
     from rh_ltl_planner.errors import InputError, MissionImpossibleError, PlannerError
     from rh_ltl_planner.maps.graphs import from_networkx, to_networkx
     from rh_ltl_planner.planner import Planner
-    from rh_ltl_planner.planning.decision import Decision
+    from rh_ltl_planner.planning.online.decision import Decision
     from rh_ltl_planner.planning.user_functions import LocalRun, PotContext, PrefContext
     from rh_ltl_planner.scenario.scenario import Scenario, load_scenario
 
@@ -29,7 +29,7 @@ __all__ = [
 _HOMES = (
     "errors",
     "maps.graphs",
-    "planning.decision",
+    "planning.online.decision",
     "planning.user_functions",
     "scenario.scenario",
     "planner",

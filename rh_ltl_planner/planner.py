@@ -7,11 +7,11 @@ from typing import Any
 from rh_ltl_planner.errors import InputError, quoted, suggestion
 from rh_ltl_planner.maps.transition_system import TransitionSystem
 from rh_ltl_planner.mission.formula import parse_mission
-from rh_ltl_planner.planning.decision import Decision
-from rh_ltl_planner.planning.neighbourhood import visible_regions
-from rh_ltl_planner.planning.plan import make_plan
+from rh_ltl_planner.planning.offline.plan import make_plan
+from rh_ltl_planner.planning.online.decision import Decision
+from rh_ltl_planner.planning.online.stepper import Stepper
+from rh_ltl_planner.planning.potentials.neighbourhood import visible_regions
 from rh_ltl_planner.planning.settings import PlannerSettings, checked_number
-from rh_ltl_planner.planning.stepper import Stepper
 from rh_ltl_planner.scenario.scenario import Scenario
 
 
@@ -74,7 +74,7 @@ class Planner:
     def visible_regions(self) -> list[str]:
         """The regions whose rewards the next step reads."""
         stepper = self._stepper
-        visibility = stepper.tuning.values.visibility
+        visibility = stepper.objective.settings.visibility
         visible = visible_regions(self._system, stepper.progress.region, visibility)
         return [self._system.names[region] for region in visible]
 

@@ -5,7 +5,7 @@ import math
 
 from rh_ltl_planner.cli.common import add_scenario_arguments, open_scenario, report
 from rh_ltl_planner.errors import MissionImpossibleError
-from rh_ltl_planner.planning.feasibility import (
+from rh_ltl_planner.planning.diagnosis.feasibility import (
     DeadlineTooShortError,
     least_survey_deadline,
     start_region,

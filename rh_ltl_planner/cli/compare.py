@@ -8,8 +8,8 @@ from itertools import product
 from typing import Any
 
 from rh_ltl_planner.cli import common
-from rh_ltl_planner.planning.feasibility import start_region
-from rh_ltl_planner.planning.potentials import POTS
+from rh_ltl_planner.planning.diagnosis.feasibility import start_region
+from rh_ltl_planner.planning.potentials.pots import POTS
 from rh_ltl_planner.planning.preferences import PREFS
 from rh_ltl_planner.planning.registry import Registry
 from rh_ltl_planner.scenario.scenario import Scenario, plan_of

@@ -6,9 +6,8 @@ from dataclasses import replace
 from pathlib import Path
 
 from rh_ltl_planner.cli import common
-from rh_ltl_planner.planning.settings import reach_problem
-from rh_ltl_planner.planning.stepper import Stepper
-from rh_ltl_planner.planning.tuning import depth_warning
+from rh_ltl_planner.planning.online.stepper import Stepper
+from rh_ltl_planner.planning.settings import depth_warning, reach_problem
 from rh_ltl_planner.records.trace import TraceWriter
 from rh_ltl_planner.scenario.scenario import Scenario, plan_of
 from rh_ltl_planner.simulation.film import Film

@@ -12,11 +12,12 @@ from rh_ltl_planner.execution.roadblocks import Roadblocks
 from rh_ltl_planner.execution.situation import Situation
 from rh_ltl_planner.execution.trip import Trip
 from rh_ltl_planner.maps.floor import NOWHERE
-from rh_ltl_planner.planning.attraction import Step, attraction_step
 from rh_ltl_planner.planning.budget import Budget
-from rh_ltl_planner.planning.pacing import paced_leads
-from rh_ltl_planner.planning.plan import Move, Plan
-from rh_ltl_planner.planning.progress import Progress
+from rh_ltl_planner.planning.offline.plan import Move, Plan
+from rh_ltl_planner.planning.online.attraction import Step, attraction_step
+from rh_ltl_planner.planning.online.deadline_moves import under_deadline
+from rh_ltl_planner.planning.online.live_moves import live_moves
+from rh_ltl_planner.planning.online.progress import Progress
 from rh_ltl_planner.planning.tolerance import at_most
 
 
@@ -95,7 +96,12 @@ class Driver:
             return False
         if not self._can_go_on(plan, keeper.progress):
             return False
-        leads = paced_leads(plan, keeper.progress, self._at.tuning.values.deadline_margin)
+        leads = under_deadline(
+            live_moves(plan, keeper.progress),
+            plan,
+            keeper.progress,
+            self._at.objective.settings.deadline_margin,
+        )
         return any(
             lead.is_in_time and lead.state % plan.product.regions == target for lead in leads
         )
@@ -178,11 +184,11 @@ class Driver:
             plan,
             progress,
             at.sense,
-            at.tuning,
+            at.objective,
             self._chance,
-            budget=self._new_budget(at.tuning.values.step_budget),
+            budget=self._new_budget(at.objective.settings.step_budget),
             hurry="retry" if self.is_retrying else None,
-            margin=at.tuning.values.deadline_margin,
+            margin=at.objective.settings.deadline_margin,
         )
         trip = self._begin(step.target, step.duration)
         trip.intended, trip.expected_reward = step.state, step.rewards[step.target]

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Literal
 
-from rh_ltl_planner.planning.attraction import Step
+from rh_ltl_planner.planning.online.attraction import Step
 
 
 @dataclass(frozen=True)

@@ -30,9 +30,9 @@ from rh_ltl_planner.execution.status import status_of
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
 from rh_ltl_planner.mission.formula import Mission
 from rh_ltl_planner.planning.budget import Budget
-from rh_ltl_planner.planning.feasibility import start_region
-from rh_ltl_planner.planning.plan import Plan, make_plan
-from rh_ltl_planner.planning.tuning import Tuning
+from rh_ltl_planner.planning.diagnosis.feasibility import start_region
+from rh_ltl_planner.planning.offline.plan import Plan, make_plan
+from rh_ltl_planner.planning.online.objective import Objective
 
 
 class Executive:
@@ -40,7 +40,7 @@ class Executive:
         self,
         partitioned: PartitionedMap,
         plan: Plan,
-        tuning: Tuning,
+        objective: Objective,
         options: ExecutionOptions,
         *,
         seed: int = 0,
@@ -49,7 +49,7 @@ class Executive:
     ) -> None:
         """Raises MissionImpossibleError if the mission can start nowhere on the map."""
         start_region(plan, None)
-        self.situation = Situation(partitioned, MissionKeeper(Referee(plan)), tuning, options)
+        self.situation = Situation(partitioned, MissionKeeper(Referee(plan)), objective, options)
         self.driver = Driver(self.situation, Roadblocks(plan, background), seed, new_budget)
         self.keep_out = KeepOut(plan.system)
         self.navigator_problem: str | None = None

@@ -6,7 +6,7 @@ from rh_ltl_planner.execution.referee import History, Referee
 from rh_ltl_planner.maps.floor import NOWHERE
 from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.mission.automaton import INITIAL
-from rh_ltl_planner.planning.progress import Progress
+from rh_ltl_planner.planning.online.progress import Progress
 
 
 class MissionKeeper:

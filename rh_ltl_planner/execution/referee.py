@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from rh_ltl_planner.errors import quoted
 from rh_ltl_planner.mission.automaton import INITIAL
 from rh_ltl_planner.mission.translation import automaton_of
-from rh_ltl_planner.planning.plan import Plan
+from rh_ltl_planner.planning.offline.plan import Plan
 
 
 class History:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from rh_ltl_planner.execution.background import Background
-from rh_ltl_planner.planning.plan import Move, Plan
+from rh_ltl_planner.planning.offline.plan import Move, Plan
 
 ATTEMPTS = 3
 _MOST_DOUBLINGS = 8

@@ -12,7 +12,7 @@ from rh_ltl_planner.execution.position import PoseWatch
 from rh_ltl_planner.execution.rewards import RewardBoard
 from rh_ltl_planner.execution.trip import Trip
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
-from rh_ltl_planner.planning.tuning import Tuning
+from rh_ltl_planner.planning.online.objective import Objective
 
 
 class Situation:
@@ -20,10 +20,15 @@ class Situation:
         self,
         partitioned: PartitionedMap,
         keeper: MissionKeeper,
-        tuning: Tuning,
+        objective: Objective,
         options: ExecutionOptions,
     ) -> None:
-        self.map, self.keeper, self.tuning, self.options = partitioned, keeper, tuning, options
+        self.map, self.keeper, self.objective, self.options = (
+            partitioned,
+            keeper,
+            objective,
+            options,
+        )
         self.clock = MissionClock()
         self.pose = PoseWatch(partitioned.floor)
         self.rewards = RewardBoard()

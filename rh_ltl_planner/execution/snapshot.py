@@ -12,8 +12,8 @@ from rh_ltl_planner.execution.keeper import MissionKeeper
 from rh_ltl_planner.execution.referee import Referee
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
 from rh_ltl_planner.mission.formula import Mission, parse_mission
-from rh_ltl_planner.planning.plan import make_plan
-from rh_ltl_planner.planning.progress import Progress, Stretch
+from rh_ltl_planner.planning.offline.plan import make_plan
+from rh_ltl_planner.planning.online.progress import Progress, Stretch
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,14 @@ from typing import Any
 
 from rh_ltl_planner import limits
 from rh_ltl_planner.errors import InputError
-from rh_ltl_planner.maps.transition_system import MoveScale
+from rh_ltl_planner.maps.transition_system import MoveScale, TransitionSystem
 
 NameOrFunction = str | Callable[[Any], float]
+
+# Defaults, in typical moves. These give the paper's 6, 9 and 50 on its map.
+_VISIBILITY, _HORIZON, _PREF_TIME = 3.0, 4.5, 25.0
+_MARGIN = 0.1  # of the deadline
+_MANY_MOVES, _MANY_WAITS = 16, 50
 
 
 def _key(default: Any, meaning: str, *, may_be_zero: bool = False) -> Any:
@@ -51,6 +56,45 @@ class PlannerSettings:
                 object.__setattr__(self, key.name, number)
 
 
+@dataclass(frozen=True)
+class ResolvedSettings:
+    """The numeric keys of `PlannerSettings`, with the defaults for one map filled in."""
+
+    visibility: float
+    horizon: float
+    pref_time: float
+    half_life: float
+    decay_rate: float
+    fallback_reward: float
+    capacity: float
+    max_postpone: float
+    step_budget: float
+    deadline_margin: float
+
+
+def resolve(
+    settings: PlannerSettings, scale: MoveScale, deadline: float | None = None
+) -> ResolvedSettings:
+    """Raises InputError if the horizon or the visibility is shorter than every move."""
+    reach_problem("visibility", settings.visibility, scale)
+    reach_problem("horizon", settings.horizon, scale)
+    horizon = settings.horizon or _HORIZON * scale.typical
+    pref_time = settings.pref_time or _PREF_TIME * scale.typical
+    margin = settings.deadline_margin
+    return ResolvedSettings(
+        visibility=settings.visibility or _VISIBILITY * scale.typical,
+        horizon=horizon,
+        pref_time=pref_time,
+        half_life=settings.half_life or horizon,
+        decay_rate=settings.decay_rate,
+        fallback_reward=settings.fallback_reward,
+        capacity=settings.capacity,
+        max_postpone=4 * pref_time if settings.max_postpone is None else settings.max_postpone,
+        step_budget=settings.step_budget,
+        deadline_margin=_MARGIN * (deadline or 0.0) if margin is None else margin,
+    )
+
+
 def checked_number(name: str, value: object, *, may_be_zero: bool = False) -> float:
     if isinstance(value, bool) or not isinstance(value, Real):
         raise InputError(f"{name} must be a number, but is {value!r}")
@@ -80,4 +124,24 @@ def reach_problem(key: str, value: float | None, scale: MoveScale) -> str | None
     return (
         f"{key} {value:g} s is shorter than the longest move ({scale.longest:.4g} s), so {effect}. "
         f"Raise it to {math.ceil(scale.longest)} to cover every move."
+    )
+
+
+def depth_warning(horizon: float, system: TransitionSystem) -> str | None:
+    """An exact step takes exponential time in the moves of a local run."""
+    waits = system.moves.diagonal()
+    moves, stays = (
+        horizon / system.scale.typical,
+        horizon / waits[waits > 0].min(initial=math.inf),
+    )
+    if moves <= _MANY_MOVES and stays <= _MANY_WAITS:
+        return None
+    count, fix = (
+        (f"{moves:.0f} moves", "")
+        if moves > _MANY_MOVES
+        else (f"{stays:.0f} waits", ", or raise map.wait")
+    )
+    return (
+        f"a horizon of {horizon:g} s holds {count}, so an exact step may take very long, "
+        f"and the node will cut its steps short. Lower the horizon{fix}."
     )

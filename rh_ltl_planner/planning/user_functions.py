@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from rh_ltl_planner.planning.values import Values
+from rh_ltl_planner.planning.settings import ResolvedSettings
 
 _LARGEST = 1e300  # A pot and a pref still add up to a number that JSON can hold.
 
@@ -31,7 +31,7 @@ class PotContext:
     """Every visible region, with 0 where nothing is sensed."""
     local_runs: Callable[[], Iterator[LocalRun]]
     """Call it for every local run from the candidate. In the node it ends at `step_budget`."""
-    settings: Values
+    settings: ResolvedSettings
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class PrefContext:
     pots: Mapping[str, float]
     """The pot of each candidate region."""
     subgoal: str
-    settings: Values
+    settings: ResolvedSettings
 
     @property
     def max_pot(self) -> float:

@@ -8,7 +8,7 @@ from rh_ltl_planner.execution.events import Decided, Violated
 from rh_ltl_planner.execution.executive import Executive
 from rh_ltl_planner.execution.notes import LONG
 from rh_ltl_planner.mission.formula import Mission
-from rh_ltl_planner.planning.decision import FORMAT_VERSION
+from rh_ltl_planner.planning.online.decision import FORMAT_VERSION
 from rh_ltl_planner.records.state_file import StateFile
 from rh_ltl_planner.records.trace import TraceWriter
 

@@ -12,8 +12,8 @@ from rh_ltl_planner.execution.keeper import MissionKeeper
 from rh_ltl_planner.execution.referee import Referee
 from rh_ltl_planner.maps.floor import NOWHERE
 from rh_ltl_planner.mission.formula import parse_mission
-from rh_ltl_planner.planning.decision import FORMAT_VERSION
-from rh_ltl_planner.planning.plan import Plan, make_plan
+from rh_ltl_planner.planning.offline.plan import Plan, make_plan
+from rh_ltl_planner.planning.online.decision import FORMAT_VERSION
 from rh_ltl_planner.reading.text import read_lines
 
 

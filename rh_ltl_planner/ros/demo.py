@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from rh_ltl_planner.errors import PlannerError, exit_status
-from rh_ltl_planner.planning.feasibility import start_region
+from rh_ltl_planner.planning.diagnosis.feasibility import start_region
 from rh_ltl_planner.planning.settings import checked_number
 from rh_ltl_planner.plotting.map_picture import save_picture
 from rh_ltl_planner.plotting.picture_file import check_picture_path

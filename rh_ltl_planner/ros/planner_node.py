@@ -21,7 +21,7 @@ from rh_ltl_planner.execution.executive import Executive
 from rh_ltl_planner.execution.position import small_regions_warning
 from rh_ltl_planner.execution.rewards import Sighting, sighting_from_json
 from rh_ltl_planner.planning.budget import Budget
-from rh_ltl_planner.planning.plan import make_plan
+from rh_ltl_planner.planning.offline.plan import make_plan
 from rh_ltl_planner.reading.text import resolve_path
 from rh_ltl_planner.records.recorder import Recorder
 from rh_ltl_planner.ros import qos
@@ -48,7 +48,7 @@ class PlannerNode(ScenarioNode):
         self._executive = Executive(
             scenario.map,
             make_plan(scenario.system, choices.mission, scenario.map.start),
-            choices.tuning,
+            choices.objective,
             choices.options,
             seed=self.seed,
             background=_in_thread,
@@ -144,7 +144,7 @@ class PlannerNode(ScenarioNode):
 
     def _on_parameters(self, before: Choices, after: Choices) -> None:
         situation = self._executive.situation
-        situation.tuning, situation.options = after.tuning, after.options
+        situation.objective, situation.options = after.objective, after.options
         self._poses.oldest = after.options.pose_timeout
         if after.mission != before.mission:
             self._executive.change_mission(after.mission)

@@ -11,8 +11,8 @@ from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.mission.formula import Mission, Names, parse_condition, parse_formula
 from rh_ltl_planner.mission.pitfalls import next_step_warnings
+from rh_ltl_planner.planning.online.objective import Objective, objective_of
 from rh_ltl_planner.planning.settings import PlannerSettings, reach_problem
-from rh_ltl_planner.planning.tuning import Tuning, tune
 from rh_ltl_planner.ros.scenario_node import ScenarioNode
 
 _SETTINGS = {key.name: key.metadata["meaning"] for key in fields(PlannerSettings)}
@@ -27,7 +27,7 @@ _MEANINGS = _SETTINGS | _OPTIONS | _MISSION
 @dataclass(frozen=True)
 class Choices:
     settings: PlannerSettings
-    tuning: Tuning
+    objective: Objective
     options: ExecutionOptions
     mission: Mission
 
@@ -40,8 +40,8 @@ class PlannerParameters:
         scenario = node.scenario
         self._scale = scenario.system.scale
         self._is_showing = False
-        tuning = tune(scenario.settings, self._scale, scenario.mission.survey_deadline)
-        self.choices = Choices(scenario.settings, tuning, ExecutionOptions(), scenario.mission)
+        objective = objective_of(scenario.settings, self._scale, scenario.mission.survey_deadline)
+        self.choices = Choices(scenario.settings, objective, ExecutionOptions(), scenario.mission)
         given = {
             name: node.declare(name, None, meaning, is_fixed=False)
             for name, meaning in _MEANINGS.items()
@@ -60,7 +60,7 @@ class PlannerParameters:
         if not self._is_stale:
             return
         now = self.choices
-        in_force = vars(now.settings) | vars(now.tuning.values) | vars(now.options)
+        in_force = vars(now.settings) | vars(now.objective.settings) | vars(now.options)
         in_force |= {"formula": now.mission.text, "surveillance": now.mission.surveillance.text}
         changed = [
             Parameter(name, value=value)
@@ -90,8 +90,8 @@ class PlannerParameters:
         now = self.choices
         settings = replace(now.settings, **{k: v for k, v in given.items() if k in _SETTINGS})
         options = replace(now.options, **{k: v for k, v in given.items() if k in _OPTIONS})
-        tuning = tune(settings, self._scale, now.mission.survey_deadline)
-        choices = Choices(settings, tuning, options, self._mission_with(given))
+        objective = objective_of(settings, self._scale, now.mission.survey_deadline)
+        choices = Choices(settings, objective, options, self._mission_with(given))
         for key in given.keys() & {"horizon", "visibility"}:
             if warning := reach_problem(key, getattr(settings, key), self._scale):
                 self._node.get_logger().warning(warning)

@@ -5,7 +5,7 @@ from std_msgs.msg import Float64
 
 from rh_ltl_planner.execution.clock import MissionClock
 from rh_ltl_planner.execution.options import ExecutionOptions
-from rh_ltl_planner.planning.tuning import tune
+from rh_ltl_planner.planning.settings import resolve
 from rh_ltl_planner.ros import qos
 from rh_ltl_planner.ros.clouds import cloud_of
 from rh_ltl_planner.ros.pose_source import PoseSource
@@ -19,7 +19,7 @@ class SimRewardsNode(ScenarioNode):
     def __init__(self) -> None:
         super().__init__("sim_rewards")
         scenario = self.scenario
-        visibility = tune(scenario.settings, scenario.system.scale).values.visibility
+        visibility = resolve(scenario.settings, scenario.system.scale).visibility
         self._sensor = RewardSensor(
             scenario.map,
             RewardField(self.seed, is_empty=not scenario.has_rewards),

@@ -8,11 +8,10 @@ from typing import Any
 from rh_ltl_planner.maps.floor import PartitionedMap
 from rh_ltl_planner.maps.transition_system import MoveScale, TransitionSystem
 from rh_ltl_planner.mission.formula import Mission
-from rh_ltl_planner.planning.plan import Plan, make_plan
-from rh_ltl_planner.planning.potentials import POTS
+from rh_ltl_planner.planning.offline.plan import Plan, make_plan
+from rh_ltl_planner.planning.potentials.pots import POTS
 from rh_ltl_planner.planning.preferences import PREFS
-from rh_ltl_planner.planning.settings import PlannerSettings, reach_problem
-from rh_ltl_planner.planning.tuning import depth_warning, tune
+from rh_ltl_planner.planning.settings import PlannerSettings, depth_warning, reach_problem, resolve
 from rh_ltl_planner.reading.text import resolve_path
 from rh_ltl_planner.reading.value import Value
 from rh_ltl_planner.reading.yaml_file import read_yaml
@@ -57,7 +56,7 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     settings, scale = PlannerSettings(), partitioned.system.scale
     if "planner" in sections:
         settings = _read_settings(sections["planner"], scale)
-    if warning := depth_warning(tune(settings, scale).values.horizon, partitioned.system):
+    if warning := depth_warning(resolve(settings, scale).horizon, partitioned.system):
         sections.get("planner", sections["map"]).warn(warning)
     simulation = sections["simulation"].fields("rewards") if "simulation" in sections else {}
     rewards = simulation["rewards"].choice(("paper", "none")) if simulation else "paper"

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from rh_ltl_planner.planning.plan import Plan
+from rh_ltl_planner.planning.offline.plan import Plan
+from rh_ltl_planner.planning.online.stepper import Stepper
 from rh_ltl_planner.planning.settings import PlannerSettings
-from rh_ltl_planner.planning.stepper import Stepper
 from rh_ltl_planner.simulation.reward_field import RewardField
 from rh_ltl_planner.simulation.run import Run, transitions
 from rh_ltl_planner.simulation.workers import parallel_map, usable_cores

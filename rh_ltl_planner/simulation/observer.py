@@ -5,7 +5,7 @@ from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.position import is_visit
 from rh_ltl_planner.execution.referee import Referee
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
-from rh_ltl_planner.planning.plan import Plan
+from rh_ltl_planner.planning.offline.plan import Plan
 
 
 class Observer:

@@ -2,7 +2,7 @@
 
 from rh_ltl_planner.execution.position import PoseWatch, is_visit
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
-from rh_ltl_planner.planning.neighbourhood import visible_regions
+from rh_ltl_planner.planning.potentials.neighbourhood import visible_regions
 from rh_ltl_planner.simulation.reward_field import RewardField
 
 

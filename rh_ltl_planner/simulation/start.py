@@ -1,6 +1,6 @@
 """Where a simulated robot is put down."""
 
-from rh_ltl_planner.planning.feasibility import start_region
+from rh_ltl_planner.planning.diagnosis.feasibility import start_region
 from rh_ltl_planner.scenario.scenario import Scenario, plan_of
 
 

@@ -12,7 +12,7 @@ import pytest
 from PIL import Image
 from support.scenarios import CASE_STUDY, ROOT, grid_scenario
 
-from rh_ltl_planner.planning.potentials import POTS
+from rh_ltl_planner.planning.potentials.pots import POTS
 from rh_ltl_planner.planning.preferences import PREFS
 
 PAPER_PAIRS = [f"pot{pot}/pref{pref}" for pot in (1, 2) for pref in (1, 2, 3)]

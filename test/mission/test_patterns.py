@@ -10,8 +10,8 @@ from support.random_cases import Case, has_satisfying_run, lasso, satisfies
 from support.scenarios import SHARED, grid_scenario, needs_shared
 
 from rh_ltl_planner import InputError, load_scenario
+from rh_ltl_planner.planning.online.stepper import Stepper
 from rh_ltl_planner.planning.settings import PlannerSettings
-from rh_ltl_planner.planning.stepper import Stepper
 
 PLACES = ["l1", "l2", "l3", "p", "c", "p1", "p2"]
 

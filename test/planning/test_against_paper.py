@@ -8,9 +8,9 @@ import pytest
 from support import paper
 from support.random_cases import has_satisfying_run, lasso, random_case, satisfies
 
-from rh_ltl_planner.planning.potentials import POTS
+from rh_ltl_planner.planning.online.stepper import Stepper
+from rh_ltl_planner.planning.potentials.pots import POTS
 from rh_ltl_planner.planning.settings import PlannerSettings
-from rh_ltl_planner.planning.stepper import Stepper
 
 
 def reference_for(case, plan):
@@ -84,7 +84,7 @@ def test_pots_are_the_best_of_all_local_runs(pot):
             expected = {}
             for first in reference[now]:
                 for run in paper.local_runs(reference, now, first, seen, horizon):
-                    value = paper.run_value(pot, run, now[0], rewards, stepper.tuning.values)
+                    value = paper.run_value(pot, run, now[0], rewards, stepper.objective.settings)
                     expected.setdefault(first, []).append(float(value))
             step = stepper.decide(lambda visible, rewards=rewards: rewards)
             assert set(step.rewards) == seen

@@ -12,9 +12,9 @@ from support.scenarios import CASE_STUDY, grid_scenario
 
 from rh_ltl_planner import MissionImpossibleError, Planner, from_networkx, load_scenario
 from rh_ltl_planner.cli.main import main
-from rh_ltl_planner.planning.feasibility import least_survey_deadline
+from rh_ltl_planner.planning.diagnosis.feasibility import least_survey_deadline
+from rh_ltl_planner.planning.online.stepper import Stepper
 from rh_ltl_planner.planning.settings import PlannerSettings
-from rh_ltl_planner.planning.stepper import Stepper
 
 
 def brute_force(case, plan, start, deadline):

@@ -21,7 +21,7 @@ def test_pots_stay_exact_with_real_times_and_waiting(pot, share_rewarded):
         planner = Planner(
             from_networkx(graph), "true", start=(1, 1), pot=pot, horizon=15, visibility=99
         )
-        values = planner._stepper.tuning.values
+        values = planner._stepper.objective.settings
         product = nx.relabel_nodes(graph, {q: (q, 0) for q in graph})
         pots = {c.region: c.pot for c in planner.step(rewards).candidates}
         for first in product[(1, 1), 0]:

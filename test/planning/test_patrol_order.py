@@ -8,8 +8,8 @@ from support.scenarios import grid_scenario
 
 from benchmarks.patrols import SITES, longest_wait, random_patrol, shortest_tour
 from rh_ltl_planner import Planner, load_scenario
+from rh_ltl_planner.planning.online.stepper import Stepper
 from rh_ltl_planner.planning.settings import PlannerSettings
-from rh_ltl_planner.planning.stepper import Stepper
 from rh_ltl_planner.scenario.scenario import plan_of
 
 

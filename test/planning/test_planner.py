@@ -17,11 +17,11 @@ from rh_ltl_planner import (
     from_networkx,
     load_scenario,
 )
-from rh_ltl_planner.planning.attraction import attraction_step
 from rh_ltl_planner.planning.budget import Budget
-from rh_ltl_planner.planning.plan import make_plan
+from rh_ltl_planner.planning.offline.plan import make_plan
+from rh_ltl_planner.planning.online.attraction import attraction_step
+from rh_ltl_planner.planning.online.stepper import Stepper
 from rh_ltl_planner.planning.settings import PlannerSettings
-from rh_ltl_planner.planning.stepper import Stepper
 
 
 def line(length, time=1, **labels):
@@ -165,7 +165,7 @@ def test_a_step_out_of_budget_is_marked_and_still_allowed():
                 plan,
                 stepper.progress,
                 lambda visible, rewards=rewards: rewards,
-                stepper.tuning,
+                stepper.objective,
                 random.Random(0),
                 budget=Budget(0),
             )

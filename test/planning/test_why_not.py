@@ -5,7 +5,7 @@ from support.random_cases import has_satisfying_run, random_case
 from support.scenarios import grid_scenario
 
 from rh_ltl_planner import MissionImpossibleError, Planner, load_scenario
-from rh_ltl_planner.planning.conflicts import smallest_conflict
+from rh_ltl_planner.planning.diagnosis.conflicts import smallest_conflict
 
 
 @pytest.mark.parametrize(

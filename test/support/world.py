@@ -11,7 +11,7 @@ from rh_ltl_planner.execution.executive import Executive
 from rh_ltl_planner.execution.keepout import mask_of
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.rewards import sighting_from_json
-from rh_ltl_planner.planning.tuning import tune
+from rh_ltl_planner.planning.online.objective import objective_of
 from rh_ltl_planner.scenario.scenario import plan_of
 from rh_ltl_planner.simulation.robot import DifferentialDrive
 from rh_ltl_planner.simulation.start import start_position
@@ -42,12 +42,12 @@ class World:
         self.start_executive()
 
     def start_executive(self, saved=None, **more):
-        tuning = tune(
+        objective = objective_of(
             self.scenario.settings,
             self.scenario.system.scale,
             self.scenario.mission.survey_deadline,
         )
-        self.executive = Executive(self.map, self.plan, tuning, self.options, **more)
+        self.executive = Executive(self.map, self.plan, objective, self.options, **more)
         if saved is not None:
             self.executive.restore(json.loads(json.dumps(saved)))
 

@@ -15,12 +15,13 @@ from scipy.sparse.csgraph import dijkstra
 
 from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask
 from rh_ltl_planner.planning.graph_search import distances_to, edge_rows, only_edges
-from rh_ltl_planner.planning.indicators import Indicators
-from rh_ltl_planner.planning.product import Product
+from rh_ltl_planner.planning.offline.indicators import Indicators
+from rh_ltl_planner.planning.offline.product import Product
 from rh_ltl_planner.planning.tolerance import at_most, stretched
 
 Rank = tuple[float, float]
-"""A stage, which counts the legs before the accepting one, and the time to the end of the stage."""
+"""A stage, and the time to its end. Stage 0 is a leg through an accepting state; a higher stage
+has more legs to go before such a one."""
 NO_RANK: Rank = (math.inf, math.inf)
 
 
@@ -39,13 +40,18 @@ class DeadlineGuide:
         return bool(at_most(seconds, stretched(self.deadline)))
 
     def rank(self, state: int, elapsed: float) -> Rank:
-        """The earliest stage that fits in the time left. Some move in time always lowers it."""
+        """How far `state` is from acceptance, with `elapsed` seconds gone since the last survey.
+
+        It is the lowest stage that fits in the time left. From a state that has a rank, there is
+        always a move that keeps the deadline and leads to a lower rank.
+        """
         for stage, needed, distance in self.options(state):
             if self.fits(elapsed + needed):
                 return stage, distance
         return NO_RANK
 
     def options(self, state: int) -> list[list[float]]:
+        """The state's rows of `entries`."""
         rows = self.entries[self.first_entry[state] : self.first_entry[state + 1]]
         return list(rows.tolist())
 

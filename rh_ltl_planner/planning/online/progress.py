@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from rh_ltl_planner.mission.automaton import INITIAL
-from rh_ltl_planner.planning.plan import Plan
+from rh_ltl_planner.planning.offline.plan import Plan
 
 Subgoal = Literal["surveillance", "mission"]
 _MOST_CROSSED = 10_000
@@ -20,15 +20,17 @@ class Stretch:
 
 
 @dataclass
-class Pace:
-    """What `pacing` remembers in the mission subgoal, for a robot that is slower than its map."""
+class Leg:
+    """The run since the last survey, as the deadline layer remembers it."""
 
-    planned: float = 0.0
-    """The map's time for the moves since the last survey."""
-    leg_margin: float = math.inf
-    last_rank: tuple[float, float] | None = None
-    insists: bool = False
-    """It goes by `planned` and not by the clock, as the mission outranks the deadline."""
+    map_time: float = 0.0
+    """What the map says that its moves take."""
+    slack: float = math.inf
+    """The seconds that were left over when it began, given the way that the mission needs."""
+    starting_rank: tuple[float, float] | None = None
+    """How far the robot was from acceptance when it began. See `DeadlineGuide.rank`."""
+    puts_formula_first: bool = False
+    """The robot has turned back in vain, so it now goes by `map_time` and not by the clock."""
 
 
 @dataclass
@@ -50,7 +52,7 @@ class Progress:
     crossed: list[int] = field(default_factory=list)
     """The regions between the last decision's and `region`."""
     has_decided_here: bool = True
-    pace: Pace = field(default_factory=Pace)
+    leg: Leg = field(default_factory=Leg)
 
     @property
     def stretch(self) -> Stretch:
@@ -70,12 +72,18 @@ class Progress:
         return plan.automaton.after(self.states, plan.letter(self.region))
 
     def unrecorded(self) -> list[int]:
-        """The regions visited that no decision tells of, or the latest of very many."""
+        """The regions visited that no decision has recorded yet. Of very many, only the latest."""
         is_recorded = self.has_decided_here and self.steps > 0
         return self.crossed if is_recorded else [*self.crossed[-_MOST_CROSSED:], self.region]
 
     def followed_states(self, plan: Plan) -> frozenset[int]:
+        """Those of `next_states` that come from the one state that the planner follows."""
         return plan.automaton.after([self.state], plan.letter(self.region))
+
+    def count_step(self, duration: float) -> None:
+        """A decision has been made and recorded here, for a move of this time on the map."""
+        self.steps, self.crossed, self.has_decided_here = self.steps + 1, [], True
+        self.leg.map_time += duration
 
     def visit(
         self, plan: Plan, region: int, *, intended: int | None = None, collected: float = 0.0
@@ -106,8 +114,8 @@ class Progress:
         if plan.is_surveyed(self.region):
             self.surveys += 1
             self.since_survey = Stretch(self.time)
-            self.pace.planned, self.pace.leg_margin = 0.0, math.inf
+            self.leg.map_time, self.leg.slack = 0.0, math.inf
             if self.subgoal == "surveillance":
                 self.subgoal, self.since_subgoal = "mission", Stretch(self.time)
         if self.subgoal == "mission" and plan.automaton.accepting[self.state]:
-            self.subgoal, self.pace = "surveillance", Pace()
+            self.subgoal, self.leg = "surveillance", Leg()

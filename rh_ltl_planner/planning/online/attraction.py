@@ -5,19 +5,22 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 from rh_ltl_planner.planning.budget import Budget
-from rh_ltl_planner.planning.decision import Candidate, Decision
-from rh_ltl_planner.planning.gains import Potential
-from rh_ltl_planner.planning.guidance import Lead
-from rh_ltl_planner.planning.neighbourhood import neighbourhood_of, visible_regions
-from rh_ltl_planner.planning.pacing import paced_leads, review_pace
-from rh_ltl_planner.planning.plan import Plan
-from rh_ltl_planner.planning.potentials import View
-from rh_ltl_planner.planning.progress import Progress
+from rh_ltl_planner.planning.offline.plan import Plan
+from rh_ltl_planner.planning.online.deadline_moves import begin_leg, under_deadline
+from rh_ltl_planner.planning.online.decision import Candidate, Decision
+from rh_ltl_planner.planning.online.live_moves import LiveMove, live_moves
+from rh_ltl_planner.planning.online.objective import Objective
+from rh_ltl_planner.planning.online.progress import Progress
+from rh_ltl_planner.planning.potentials.gains import Potential
+from rh_ltl_planner.planning.potentials.neighbourhood import neighbourhood_of, visible_regions
+from rh_ltl_planner.planning.potentials.pots import View
+from rh_ltl_planner.planning.preferences import Pref
+from rh_ltl_planner.planning.settings import ResolvedSettings
 from rh_ltl_planner.planning.tolerance import at_most
-from rh_ltl_planner.planning.tuning import Tuning
 from rh_ltl_planner.planning.user_functions import PrefContext, guarded
 
-_TIE = 1e-11  # Relative. Finer than for distances: a pref that fine above m still wins.
+# Relative. It is finer than for times, so that a pref just above the largest pot still wins.
+_TIE = 1e-11
 _FAR = 1e300
 
 Sensor = Callable[[Mapping[int, float]], Mapping[int, float]]
@@ -40,7 +43,7 @@ class Step:
 @dataclass(frozen=True)
 class _Option:
     region: int
-    lead: Lead
+    move: LiveMove
     potential: Potential
     attraction: float
 
@@ -49,77 +52,79 @@ def attraction_step(
     plan: Plan,
     progress: Progress,
     sense: Sensor,
-    tuning: Tuning,
+    objective: Objective,
     chance: random.Random,
     *,
     budget: Budget | None = None,
     hurry: str | None = None,
     margin: float = 0.0,
 ) -> Step:
-    """Lines 7-11, from a live state. It counts the step, but the robot has yet to move.
+    """Algorithm 2, lines 7-11. `Progress.visit` has lines 12-17, for when the robot has moved.
 
-    `hurry` is a reason to take only progress moves. `margin` is kept clear of the deadline.
+    The robot must be in a live state. If `hurry` gives a reason, only progress moves are taken.
+    `margin` is the time to keep clear of the survey deadline.
     """
-    view = _look_around(plan, progress, sense, tuning, budget or Budget())
-    regions = [view.around.regions[node] for node, _ in view.around.moves[0]]
-    is_overdue = not at_most(progress.clock, tuning.values.max_postpone)
-    review_pace(plan, progress, is_overdue=is_overdue)
-    leads = paced_leads(plan, progress, margin)
-    potentials = tuning.pot(view)
-    pref = _preference(progress, view, regions, potentials, tuning)
+    view = _look_around(plan, progress, sense, objective.settings, budget or Budget())
+    is_overdue = not at_most(progress.clock, objective.settings.max_postpone)
+    begin_leg(plan, progress, is_overdue=is_overdue)
+    moves = under_deadline(live_moves(plan, progress), plan, progress, margin)
+
+    potentials = objective.pot(view)
+    pref = _preference(progress, view, potentials, objective.pref)
     options = [
-        _Option(region, lead, potential, potential.value + lead.is_progress * pref)
-        for region, lead, potential in zip(regions, leads, potentials, strict=True)
+        _Option(region, move, pot, attraction=pot.value + move.is_progress * pref)
+        for region, move, pot in zip(view.candidates, moves, potentials, strict=True)
     ]
     allowed, reason = _allowed(options, "max_postpone" if is_overdue else hurry)
     chosen = _most_attractive(plan, allowed, chance)
+
     decision = _record(progress, view, options, chosen, pref, reason)
-    progress.steps, progress.crossed, progress.has_decided_here = progress.steps + 1, [], True
-    progress.pace.planned += chosen.lead.duration
-    state = chosen.lead.state // plan.product.regions
-    return Step(decision, chosen.region, state, chosen.lead.duration, view.rewards)
+    progress.count_step(chosen.move.duration)
+    state = chosen.move.state // plan.product.regions
+    return Step(decision, chosen.region, state, chosen.move.duration, view.rewards)
 
 
 def _look_around(
-    plan: Plan, progress: Progress, sense: Sensor, tuning: Tuning, budget: Budget
+    plan: Plan, progress: Progress, sense: Sensor, settings: ResolvedSettings, budget: Budget
 ) -> View:
-    values = tuning.values
-    visible = visible_regions(plan.system, progress.region, values.visibility, budget.share(16))
+    visible = visible_regions(plan.system, progress.region, settings.visibility, budget.share(16))
     sensed = sense(visible)
     state = plan.product.state(progress.region, progress.state)
-    around = neighbourhood_of(plan, state, visible, values.horizon, budget.share(4))
+    around = neighbourhood_of(plan, state, visible, settings.horizon, budget.share(4))
     rewards = {region: sensed.get(region, 0.0) for region in visible}
-    return View(around, rewards, plan.system.names, values, budget)
+    return View(around, rewards, plan.system.names, settings, budget)
 
 
-def _preference(
-    progress: Progress, view: View, regions: list[int], potentials: list[Potential], tuning: Tuning
-) -> float:
+def _preference(progress: Progress, view: View, potentials: list[Potential], pref: Pref) -> float:
     pots: dict[str, float] = {}
-    for region, potential in zip(regions, potentials, strict=True):
+    for region, potential in zip(view.candidates, potentials, strict=True):
         pots[view.names[region]] = max(potential.value, pots.get(view.names[region], 0.0))
     now = PrefContext(
-        progress.clock, progress.stretch.collected, pots, progress.subgoal, view.values
+        progress.clock, progress.stretch.collected, pots, progress.subgoal, view.settings
     )
-    return guarded("pref", tuning.pref, now, view.faults)
+    return guarded("pref", pref, now, view.faults)
 
 
 def _allowed(options: list[_Option], hurry: str | None) -> tuple[list[_Option], str]:
-    """The guarantees rest on this, and not on what pot and pref return."""
-    in_time = [option for option in options if option.lead.is_in_time]
+    """The options that may be chosen, and the decision's `reason`.
+
+    The guarantees rest on this filter, so they hold whatever pot and pref return.
+    """
+    in_time = [option for option in options if option.move.is_in_time]
     if hurry is not None:
-        return [option for option in in_time if option.lead.is_progress] or in_time, hurry
+        return [option for option in in_time if option.move.is_progress] or in_time, hurry
     return in_time, "attraction" if len(in_time) == len(options) else "deadline"
 
 
 def _most_attractive(plan: Plan, options: list[_Option], chance: random.Random) -> _Option:
+    """The greatest attraction wins. Each later merit breaks the ties that are left."""
     merits: list[Callable[[_Option], float]] = [
         lambda option: option.attraction,
         lambda option: option.potential.promptness,
-        lambda option: -min(option.lead.stage, _FAR),
-        lambda option: -min(option.lead.way, _FAR),
-        lambda option: option.lead.is_progress,
-        lambda option: -option.lead.way_round(plan),
+        lambda option: -min(option.move.stage, _FAR),
+        lambda option: -min(option.move.time_to_subgoal, _FAR),
+        lambda option: option.move.is_progress,
+        lambda option: -option.move.time_round_next_lap(plan),
     ]
     for merit in merits:
         if len(options) == 1:
@@ -150,7 +155,7 @@ def _record(
         pref=pref,
         rewards={names[region]: value for region, value in view.rewards.items() if value},
         candidates=[
-            Candidate(names[region], o.potential.value, o.lead.is_progress, o.attraction)
+            Candidate(names[region], o.potential.value, o.move.is_progress, o.attraction)
             for region, o in sorted(shown.items())
         ],
         target=names[chosen.region],

@@ -7,9 +7,9 @@ from operator import itemgetter
 from typing import Any
 
 from rh_ltl_planner.planning.budget import Budget
-from rh_ltl_planner.planning.gains import PROMPTNESS_WEIGHT, Gains, Potential, promptness
-from rh_ltl_planner.planning.neighbourhood import Neighbourhood
-from rh_ltl_planner.planning.run_bounds import RunBounds
+from rh_ltl_planner.planning.potentials.gains import PROMPTNESS_WEIGHT, Gains, Potential, promptness
+from rh_ltl_planner.planning.potentials.neighbourhood import Neighbourhood
+from rh_ltl_planner.planning.potentials.run_bounds import RunBounds
 from rh_ltl_planner.planning.tolerance import stretched
 
 _NO_BETTER = 1 + 1e-14

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from rh_ltl_planner.errors import MissionImpossibleError
-from rh_ltl_planner.planning.deadline import least_deadline
-from rh_ltl_planner.planning.plan import Plan
+from rh_ltl_planner.planning.diagnosis.why_not import why_not
+from rh_ltl_planner.planning.offline.deadline import least_deadline
+from rh_ltl_planner.planning.offline.plan import Plan
 from rh_ltl_planner.planning.tolerance import at_most
-from rh_ltl_planner.planning.why_not import why_not
 
 
 class DeadlineTooShortError(MissionImpossibleError):

@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask
 from rh_ltl_planner.planning.graph_search import can_reach, distances_to, edge_rows, only_edges
-from rh_ltl_planner.planning.product import Product
+from rh_ltl_planner.planning.offline.product import Product
 from rh_ltl_planner.planning.tolerance import at_most
 
 

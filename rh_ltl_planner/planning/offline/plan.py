@@ -11,11 +11,11 @@ from rh_ltl_planner.mission.alphabet import Alphabet, alphabet_of
 from rh_ltl_planner.mission.automaton import INITIAL, Automaton, degeneralise
 from rh_ltl_planner.mission.formula import Mission
 from rh_ltl_planner.mission.translation import translate
-from rh_ltl_planner.planning.deadline import DeadlineGuide, deadline_guide
 from rh_ltl_planner.planning.graph_search import edge_rows, only_edges
-from rh_ltl_planner.planning.indicators import Indicators, assign_indicators
-from rh_ltl_planner.planning.patrol_order import patrol_order
-from rh_ltl_planner.planning.product import Product, build_product
+from rh_ltl_planner.planning.offline.deadline import DeadlineGuide, deadline_guide
+from rh_ltl_planner.planning.offline.indicators import Indicators, assign_indicators
+from rh_ltl_planner.planning.offline.patrol_order import patrol_order
+from rh_ltl_planner.planning.offline.product import Product, build_product
 
 Move = tuple[int, int]
 
@@ -61,7 +61,7 @@ class Plan:
 
 
 def make_plan(system: TransitionSystem, mission: Mission, start: int | None = None) -> Plan:
-    """The plan serves every start. One that is given only picks where a patrol's laps begin."""
+    """The plan works from any region. `start` only decides at which site a patrol's laps begin."""
     alphabet = alphabet_of(mission.propositions, system)
     moves = usable_moves(system, mission)
     general = translate(mission, alphabet)
@@ -83,7 +83,7 @@ def _planned(
 
 
 def usable_moves(system: TransitionSystem, mission: Mission) -> csr_matrix:
-    """A region that the formula names is as good as labelled, so no move may brush it."""
+    """The map's moves, without those that pass very near a region that the formula names."""
     named = [system.numbers[name] for name in mission.propositions if name in system.numbers]
     return without_moves(system.moves, system.brushes[np.isin(system.brushes[:, 2], named), :2])
 

@@ -11,8 +11,8 @@ from rh_ltl_planner import limits
 from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask
 from rh_ltl_planner.mission.automaton import Automaton
 from rh_ltl_planner.mission.generalised import GeneralisedAutomaton
-from rh_ltl_planner.planning.product import Product, build_product
-from rh_ltl_planner.planning.tours import short_tour
+from rh_ltl_planner.planning.offline.product import Product, build_product
+from rh_ltl_planner.planning.offline.tours import short_tour
 
 _FEWEST_SAMPLES, _MOST_SAMPLES = 2, 12
 _SEARCH_EFFORT = 10_000_000  # product moves, over all searches

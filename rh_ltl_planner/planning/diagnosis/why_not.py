@@ -10,9 +10,9 @@ from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.mission.alphabet import regions_where
 from rh_ltl_planner.mission.formula import Formula, eventually, never, recurring
 from rh_ltl_planner.mission.translation import is_satisfiable
-from rh_ltl_planner.planning.conflicts import smallest_conflict
+from rh_ltl_planner.planning.diagnosis.conflicts import smallest_conflict
 from rh_ltl_planner.planning.graph_search import can_reach, only_edges
-from rh_ltl_planner.planning.plan import Plan
+from rh_ltl_planner.planning.offline.plan import Plan
 
 _MOST_PLACES = 8
 

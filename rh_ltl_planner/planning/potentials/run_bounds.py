@@ -1,7 +1,7 @@
 """Upper bounds on what the rest of a local run can gain.
 
 They come from a dynamic programme that forgets all but the previous region and rounds move
-times down to whole ticks. Both only flatter a run, so the bounds hold for real-valued times.
+times down to whole ticks. Both can only overstate a run's gain, so the bounds hold for any times.
 """
 
 import math
@@ -14,8 +14,8 @@ import numpy as np
 
 from rh_ltl_planner.maps.transition_system import Floats
 from rh_ltl_planner.planning.budget import Budget
-from rh_ltl_planner.planning.gains import PROMPTNESS_WEIGHT, Gains
-from rh_ltl_planner.planning.neighbourhood import Neighbourhood
+from rh_ltl_planner.planning.potentials.gains import PROMPTNESS_WEIGHT, Gains
+from rh_ltl_planner.planning.potentials.neighbourhood import Neighbourhood
 
 _ROUNDING = 1e-6  # of a tick
 _LARGEST_TABLE = 2_000_000

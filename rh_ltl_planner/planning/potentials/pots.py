@@ -11,14 +11,14 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
 from rh_ltl_planner.planning.budget import Budget
-from rh_ltl_planner.planning.gains import PROMPTNESS_WEIGHT, Gains, Potential, promptness
 from rh_ltl_planner.planning.graph_search import way_to
-from rh_ltl_planner.planning.neighbourhood import Neighbourhood
+from rh_ltl_planner.planning.potentials.gains import PROMPTNESS_WEIGHT, Gains, Potential, promptness
+from rh_ltl_planner.planning.potentials.neighbourhood import Neighbourhood
+from rh_ltl_planner.planning.potentials.run_search import best_sums
 from rh_ltl_planner.planning.registry import Registry
-from rh_ltl_planner.planning.run_search import best_sums
+from rh_ltl_planner.planning.settings import ResolvedSettings
 from rh_ltl_planner.planning.tolerance import at_most
 from rh_ltl_planner.planning.user_functions import LocalRun, PotContext, guarded
-from rh_ltl_planner.planning.values import Values
 
 
 @dataclass(frozen=True)
@@ -29,9 +29,14 @@ class View:
     rewards: Mapping[int, float]
     """Every visible region."""
     names: Sequence[str]
-    values: Values
+    settings: ResolvedSettings
     budget: Budget
     faults: list[str] = field(default_factory=list)
+
+    @property
+    def candidates(self) -> list[int]:
+        """The region that each live move leads to."""
+        return [self.around.regions[node] for node, _ in self.around.moves[0]]
 
 
 Pot = Callable[[View], list[Potential]]
@@ -40,8 +45,8 @@ Pot = Callable[[View], list[Potential]]
 def decaying_sum(view: View) -> list[Potential]:
     """pot_1 of Table I."""
     gains = Gains(
-        decay=view.values.decay_rate,
-        fallback=view.values.fallback_reward,
+        decay=view.settings.decay_rate,
+        fallback=view.settings.fallback_reward,
         skips_present_region=True,
     )
     return best_sums(view.around, view.rewards, gains, view.budget)
@@ -54,7 +59,7 @@ def static_sum(view: View) -> list[Potential]:
 
 def discounted_sum(view: View) -> list[Potential]:
     """Each region once, its reward halved for every half-life until it is reached."""
-    gains = Gains(discount=math.log(2) / view.values.half_life)
+    gains = Gains(discount=math.log(2) / view.settings.half_life)
     return best_sums(view.around, view.rewards, gains, view.budget)
 
 
@@ -70,7 +75,9 @@ def decaying_max(view: View) -> list[Potential]:
     rewards = np.array([view.rewards[r] * (r != around.regions[0]) for r in around.regions])
     arrivals = onward + first_times[:, None]
     in_time = at_most(arrivals, horizon) | (onward == 0)
-    gains = np.maximum(rewards - view.values.decay_rate * np.where(in_time, onward, 0), 0) * in_time
+    gains = (
+        np.maximum(rewards - view.settings.decay_rate * np.where(in_time, onward, 0), 0) * in_time
+    )
     scores = gains * (1 - PROMPTNESS_WEIGHT * np.minimum(arrivals / horizon, 2))
     potentials = []
     for move, candidate in enumerate(candidates.tolist()):
@@ -92,7 +99,7 @@ def _users_pot(function: Callable[[PotContext], float], view: View) -> list[Pote
             current_region=names[around.regions[0]],
             rewards=rewards,
             local_runs=partial(_local_runs, view, node, time, budget),
-            settings=view.values,
+            settings=view.settings,
         )
         value = guarded("pot", function, context, view.faults)
         prompt = promptness(rewards[context.region], time, around.horizon)

@@ -1,0 +1,1 @@
+"""Whether a mission can be accomplished, and if it cannot, why."""

@@ -1,0 +1,44 @@
+"""The moves that keep the mission possible, and what each does for the present subgoal."""
+
+from dataclasses import dataclass
+
+from rh_ltl_planner.planning.offline.plan import Plan
+from rh_ltl_planner.planning.online.progress import Progress
+
+
+@dataclass(frozen=True)
+class LiveMove:
+    """A move in the product to a state that Algorithm 1 has kept."""
+
+    state: int
+    """The product state that it leads to."""
+    duration: float
+    is_progress: bool
+    """The paper's indicator I, Eq. 6."""
+    time_to_subgoal: float
+    """The least time to the subgoal, if this move comes first."""
+    stage: float = 0
+    """Set by the deadline: it grows with the surveys that must come before the subgoal."""
+    is_in_time: bool = True
+    """Set by the deadline: False if a survey could no longer be reached in time."""
+
+    def time_round_next_lap(self, plan: Plan) -> float:
+        """The least time to finish a lap, if at least one more move follows this one."""
+        distances = plan.indicators.distance_via_accepting
+        onward = plan.product.moves_from(self.state)
+        return self.duration + float(min(time + distances[state] for state, time in onward))
+
+
+def live_moves(plan: Plan, progress: Progress) -> list[LiveMove]:
+    """From the robot's product state, in the order of the product's moves."""
+    indicators = plan.indicators
+    here = plan.product.state(progress.region, progress.state)
+    if progress.subgoal == "surveillance":
+        shortens, distances = indicators.shortens_survey, indicators.distance_to_survey
+    else:
+        shortens, distances = indicators.shortens_mission, indicators.distance_via_accepting
+    return [
+        LiveMove(state, duration, shortens(here, state), duration + float(distances[state]))
+        for state, duration in plan.product.moves_from(here)
+        if indicators.live[state]
+    ]

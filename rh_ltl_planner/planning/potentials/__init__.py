@@ -1,0 +1,1 @@
+"""The pots, which value a move by the rewards that it may collect, and their searches."""
