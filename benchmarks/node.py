@@ -23,7 +23,7 @@ from visualization_msgs.msg import MarkerArray
 from benchmarks.measuring import CASE_STUDY, ROOT, Result, at_most, require_equal
 from rh_ltl_planner.ros import qos
 from rh_ltl_planner.ros.clouds import cloud_of
-from rh_ltl_planner.ros.processes import isolate_ros, start_node, stop_nodes
+from rh_ltl_planner.ros.simulator.processes import isolate_ros, start_node, stop_nodes
 
 _CELLS = np.array([(column + 0.5, row + 0.5) for row in range(10) for column in range(10)])
 

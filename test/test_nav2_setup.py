@@ -9,7 +9,7 @@ from support.world import World
 
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.execution import events
-from rh_ltl_planner.execution.position import small_regions_warning
+from rh_ltl_planner.execution.monitoring.visits import small_regions_warning
 from rh_ltl_planner.ros.launching.nav2_parameters import simulation_parameters
 
 COSTMAPS = ("global_costmap", "local_costmap")

@@ -1,14 +1,20 @@
 """The robot's whole behaviour: feed it time, poses, rewards and results, then call `advance`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 from rh_ltl_planner.errors import InputError, PlannerError
-from rh_ltl_planner.execution import snapshot
+from rh_ltl_planner.execution import status
 from rh_ltl_planner.execution.background import Background, at_once
-from rh_ltl_planner.execution.driver import Driver
+from rh_ltl_planner.execution.clock import MissionClock
+from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
+from rh_ltl_planner.execution.driving.keepout import KeepOutMask
+from rh_ltl_planner.execution.driving.move_selector import MoveSelector
+from rh_ltl_planner.execution.driving.sequencer import MoveSequencer
+from rh_ltl_planner.execution.driving.states import Arriving, Escaping, Underway
 from rh_ltl_planner.execution.events import (
     Event,
     MissionSettled,
@@ -17,22 +23,31 @@ from rh_ltl_planner.execution.events import (
     Status,
     Visited,
 )
-from rh_ltl_planner.execution.keeper import MissionKeeper
-from rh_ltl_planner.execution.keepout import KeepOut
-from rh_ltl_planner.execution.notes import LONG
+from rh_ltl_planner.execution.monitoring import reports, snapshot
+from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
+from rh_ltl_planner.execution.monitoring.pose import PoseTracker
+from rh_ltl_planner.execution.monitoring.violations import ViolationExplainer
+from rh_ltl_planner.execution.monitoring.visits import is_visit, regions_around
 from rh_ltl_planner.execution.options import ExecutionOptions
-from rh_ltl_planner.execution.position import is_visit, regions_around
-from rh_ltl_planner.execution.referee import Referee
-from rh_ltl_planner.execution.rewards import Sighting
-from rh_ltl_planner.execution.roadblocks import Roadblocks
-from rh_ltl_planner.execution.situation import Situation
-from rh_ltl_planner.execution.status import status_of
+from rh_ltl_planner.execution.outbox import LONG, Outbox
+from rh_ltl_planner.execution.rewards import RewardBoard, Sighting
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
+from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.mission.formula import Mission
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.diagnosis.feasibility import start_region
-from rh_ltl_planner.planning.offline.plan import Plan, make_plan
+from rh_ltl_planner.planning.offline.plan import Move, Plan, make_plan
+from rh_ltl_planner.planning.online.attraction import Step
 from rh_ltl_planner.planning.online.objective import Objective
+
+
+@dataclass(frozen=True)
+class Overview:
+    """What a viewer is shown of the robot's present move."""
+
+    target: int | None
+    step: Step | None
+    closed_moves: list[Move]
 
 
 class Executive:
@@ -49,171 +64,258 @@ class Executive:
     ) -> None:
         """Raises MissionImpossibleError if the mission can start nowhere on the map."""
         start_region(plan, None)
-        self.situation = Situation(partitioned, MissionKeeper(Referee(plan)), objective, options)
-        self.driver = Driver(self.situation, Roadblocks(plan, background), seed, new_budget)
-        self.keep_out = KeepOut(plan.system)
+        self.map = partitioned
         self.navigator_problem: str | None = None
         """Why navigation cannot take goals now, if it cannot."""
-        self._background = background
+        self._options, self._background = options, background
+        self._clock = MissionClock()
+        self._outbox = Outbox(self._clock)
+        self._pose = PoseTracker(partitioned.floor)
+        self._rewards = RewardBoard()
+        self._monitor = MissionMonitor(ViolationExplainer(plan))
+        self._closed_moves = ClosedMoves(plan, background)
+        self._keep_out = KeepOutMask(plan.system)
+        self._selector = MoveSelector(objective, self._sense, seed, new_budget)
+        self._sequencer = MoveSequencer(
+            partitioned,
+            options,
+            selector=self._selector,
+            closed_moves=self._closed_moves,
+            clock=self._clock,
+            outbox=self._outbox,
+            on_stay=self._count_visit,
+        )
         self._origin = snapshot.Origin(snapshot.map_fingerprint(partitioned), plan.mission)
-        self._next_mission: Future[Referee] | None = None
-        self._is_located = False
+        self._next_mission: Future[ViolationExplainer] | None = None
+        self._is_located = self._is_paused = False
+
+    @property
+    def mission(self) -> Mission:
+        """The one that is running."""
+        return self._monitor.plan.mission
+
+    @property
+    def kept_out(self) -> Mask | None:
+        """The regions that navigation must avoid, once the robot has been located.
+
+        It is a new array whenever it changes, so `is` tells whether it has.
+        """
+        return self._keep_out.regions if self._keep_out.is_known else None
+
+    def configure(self, objective: Objective, options: ExecutionOptions) -> None:
+        self._selector.objective = objective
+        self._options = self._sequencer.options = options
 
     def set_time(self, reading: float, steady: float | None = None) -> None:
         """Seconds on the robot's clock, and on one that never pauses."""
-        at = self.situation
-        before = at.now
-        if (jump := at.clock.read(reading, steady)) > 0:
-            at.notes.add("clock", f"The clock jumped back by {jump:.3g} s.")
-        if at.keeper.progress is not None:
-            at.keeper.progress.time += at.now - before
-            at.watch_deadline()
+        before = self._clock.now
+        if (jump := self._clock.read(reading, steady)) > 0:
+            self._outbox.warn("clock", f"The clock jumped back by {jump:.3g} s.")
+        if self._monitor.progress is not None:
+            self._monitor.progress.time += self._clock.now - before
+            reports.report_missed_deadline(self._monitor, self._outbox)
 
     def take_pose(self, x: float, y: float) -> None:
         """Metres in the map's frame."""
-        at = self.situation
-        if not at.clock.has_started:
+        pose, monitor = self._pose, self._monitor
+        if not self._clock.has_started:
             return
-        if not at.pose.take(at.now, x, y):
-            at.notes.add("pose", at.pose.fault or "", seconds=at.options.pose_timeout)
+        if not pose.take(self._clock.now, x, y):
+            self._outbox.warn("pose", pose.fault or "", seconds=self._options.pose_timeout)
         elif not self._is_located:
             self._locate(x, y)
-        elif at.pose.region not in (at.keeper.region, NOWHERE) and is_visit(
-            at.map.floor, (x, y), at.pose.region, at.options.hysteresis, at.keeper.matter_alike
+        elif pose.region not in (monitor.region, NOWHERE) and is_visit(
+            self.map.floor, (x, y), pose.region, self._options.hysteresis, monitor.count_as_one
         ):
-            self._visit(at.pose.region)
+            self._enter(pose.region)
 
     def refuse_pose(self, reason: str) -> None:
         """A pose came, but cannot be used."""
-        self.situation.pose.refuse(self.situation.now, reason)
+        self._pose.refuse(self._clock.now, reason)
 
     def take_rewards(self, source: str, read: Callable[[], Sighting]) -> None:
-        """A message that `read` refuses leaves that source's last view to lapse."""
-        at = self.situation
+        """If `read` raises InputError, that source's last view stays until it lapses."""
         try:
             sighting = read()
         except InputError as error:
-            at.notes.add(source, f"Ignored a malformed message on {source}: {error}.")
+            self._outbox.warn(source, f"Ignored a malformed message on {source}: {error}.")
             return
-        at.rewards.post(source, sighting.rewards, at.now)
+        self._rewards.post(source, sighting.rewards, self._clock.now)
         if sighting.complaint is not None:
-            at.notes.add(source, sighting.complaint)
+            self._outbox.warn(source, sighting.complaint)
 
     def take_outcome(self, goal_id: int, outcome: Outcome, detail: str = "") -> None:
-        if self.driver.trip is not None:
-            self.driver.trip.report(self.situation.now, goal_id, outcome, detail)
+        if isinstance(state := self._sequencer.state, Underway):
+            state.goal.report(self._clock.now, goal_id, outcome, detail)
 
     def advance(self) -> list[Event]:
         """Act on all that has been fed in, and return what the world must now be told."""
-        at = self.situation
         if self._next_mission is not None and self._next_mission.done():
             self._take_up(self._next_mission)
-        is_violated = at.keeper.violation is not None
-        if at.is_paused or (is_violated and at.options.on_violation == "hold"):
-            self.driver.abandon()
-        elif at.pose.position is None or at.pose.problem(at.now, at.options.pose_timeout):
-            self.driver.suspend()
-        elif at.pose.fault is None:
-            if is_violated and at.keeper.region != NOWHERE and at.keeper.allows(at.keeper.region):
-                self._visit(at.keeper.region)
-            self.driver.drive(at.pose.position, navigator_is_ready=self.navigator_problem is None)
-        events = at.take_events()
+        monitor, pose = self._monitor, self._pose
+        is_violated = monitor.violation is not None
+        if self._is_paused or (is_violated and self._options.on_violation == "hold"):
+            self._sequencer.abandon()
+        elif pose.position is None or self._pose_problem():
+            self._sequencer.suspend()
+        elif pose.fault is None:
+            if is_violated and monitor.region != NOWHERE and monitor.allows(monitor.region):
+                self._enter(monitor.region)
+            is_ready = self.navigator_problem is None
+            self._sequencer.drive(monitor, pose.position, pose.region, navigator_is_ready=is_ready)
+        events, state = self._outbox.take_events(), self._sequencer.state
         if events and self._is_located:
-            self.keep_out.update(at.keeper, self.driver.way_out)
+            self._keep_out.update(monitor, state.way_out if isinstance(state, Escaping) else [])
         return events
 
     def status(self) -> Status:
-        return status_of(self.situation, self.driver, self.navigator_problem)
+        found, warnings = self._headline(), self._outbox.warnings()
+        headline, timeout = found.headline, self._options.reward_timeout
+        if self._clock.is_paused:
+            warnings.append("The clock is paused.")
+        if self._rewards.has_gone_silent(since=self._clock.now - timeout):
+            warnings.append(f"The rewards are silent: none for over {timeout:g} s.")
+        elif found.state == "running" and not self._rewards.has_heard:
+            headline += " No rewards heard yet."
+        if closed := self._closed_moves.closed:
+            warnings.append(status.closed_moves_warning(closed, self.map.system.names))
+        return Status(found.state, headline, tuple(text for text in warnings if text != headline))
+
+    def overview(self) -> Overview:
+        state, closed = self._sequencer.state, list(self._closed_moves.closed)
+        if isinstance(state, Underway):
+            return Overview(state.move.target, self._selector.last_step, closed)
+        return Overview(None, None, closed)
+
+    def warn(self, kind: str, message: str) -> None:
+        """Show a trouble from outside, such as a full disk, in the status."""
+        self._outbox.warn(kind, message, LONG)
 
     def set_paused(self, is_paused: bool) -> None:
-        self.situation.is_paused = is_paused
-        self.situation.emit(Progressed())
+        self._is_paused = is_paused
+        self._outbox.emit(Progressed())
 
     def reset(self) -> None:
         """Start the mission afresh from here. Raises PlannerError if it cannot start here."""
-        fresh = self._fresh_keeper(self.situation.keeper.referee)
+        fresh = self._fresh_monitor(self._monitor.explainer)
         if fresh.violation is not None:
             raise PlannerError(f"{fresh.violation} Move the robot, then reset.")
-        self.driver.roadblocks.reopen_all()
+        self._closed_moves.reopen_all()
         self._begin(fresh)
 
     def change_mission(self, mission: Mission) -> None:
         """The old mission runs until this one is ready. A later request replaces this one."""
-        at = self.situation
-        at.notes.drop("mission")
+        self._outbox.withdraw("mission")
         self._next_mission = None
-        if snapshot.identity(mission) != snapshot.identity(at.keeper.plan.mission):
-            here = None if NOWHERE in (at.pose.region, at.keeper.region) else at.keeper.region
-            self._next_mission = self._background(partial(_prepare, at.map, mission, here))
+        if snapshot.identity(mission) != snapshot.identity(self.mission):
+            visited = self._monitor.region
+            here = None if NOWHERE in (self._pose.region, visited) else visited
+            self._next_mission = self._background(partial(_prepare, self.map, mission, here))
 
     def take_snapshot(self) -> dict[str, Any]:
-        at = self.situation
-        return snapshot.take_snapshot(at.keeper, self._origin, is_paused=at.is_paused)
+        return snapshot.take_snapshot(self._monitor, self._origin, is_paused=self._is_paused)
 
     def restore(self, saved: dict[str, Any]) -> None:
         """Before the first pose. Raises InputError if `saved` is not of this map and mission."""
-        at, referee = self.situation, self.situation.keeper.referee
-        at.keeper = snapshot.restore(saved, referee, self._origin)
-        at.is_paused = bool(saved.get("paused"))
-        if at.keeper.referee is not referee:
-            self.driver.roadblocks.use(at.keeper.plan)
-            at.notes.add("mission", "Resumed a mission that was set at run time.")
-            at.emit(MissionSettled())
+        explainer = self._monitor.explainer
+        self._monitor = snapshot.restore(saved, explainer, self._origin)
+        self._is_paused = bool(saved.get("paused"))
+        if self._monitor.explainer is not explainer:
+            self._closed_moves.use(self._monitor.plan)
+            self._outbox.warn("mission", "Resumed a mission that was set at run time.")
+            self._outbox.emit(MissionSettled())
 
-    def _fresh_keeper(self, referee: Referee) -> MissionKeeper:
+    def _headline(self) -> Status:
+        state = self._sequencer.state
+        if (violation := self._monitor.violation) is not None:
+            holds = self._options.on_violation == "hold"
+            return status.violated_status(violation, state, holds=holds, is_paused=self._is_paused)
+        if self._is_paused:
+            return status.PAUSED
+        if not self._clock.has_started:
+            return status.NO_CLOCK
+        if problems := list(filter(None, [self._pose_problem(), self.navigator_problem])):
+            return Status("waiting", " ".join(problems))
+        is_retrying = self._closed_moves.on_trial
+        return status.driving_status(state, self.map.system.names, is_retrying=is_retrying)
+
+    def _pose_problem(self) -> str | None:
+        return self._pose.problem(self._clock.now, self._options.pose_timeout)
+
+    def _sense(self, regions: Iterable[int]) -> dict[int, float]:
+        return self._rewards.sense(regions, since=self._clock.now - self._options.reward_timeout)
+
+    def _locate(self, x: float, y: float) -> None:
+        """If the first pose is on a border, take the side on which the mission can go on."""
+        monitor, region = self._monitor, self._pose.region
+        self._is_located = True
+        around = regions_around(self.map.floor, x, y, self._options.hysteresis) - {NOWHERE}
+        if monitor.region != NOWHERE and (
+            monitor.region in around or region in (monitor.region, NOWHERE)
+        ):
+            self._outbox.emit(Visited(monitor.region))
+        elif region != NOWHERE:
+            self._enter(next(filter(monitor.allows, [region, *sorted(around)]), region))
+
+    def _enter(self, region: int) -> None:
+        previous, state = self._monitor.region, self._sequencer.state
+        if isinstance(state, Underway):
+            # The sensor may have dropped the reward a moment before the visit counts here.
+            is_awaited = state.move.target == region and not isinstance(state, Arriving)
+            expected = state.move.expected_reward if is_awaited else 0.0
+            self._count_visit(region, state.move.automaton_state, expected)
+        else:
+            self._count_visit(region)
+        self._sequencer.after_visit(self._monitor, previous)
+
+    def _count_visit(self, region: int, intended: int | None = None, expected: float = 0.0) -> None:
+        monitor = self._monitor
+        was_violated = monitor.violation is not None
+        reports.report_entry(monitor, region, self._outbox)
+        monitor.enter(
+            region,
+            forgive=self._options.on_violation == "recover",
+            intended=intended,
+            collected=max(self._sense([region])[region], expected),
+        )
+        reports.report_visit(monitor, self._outbox, was_violated=was_violated)
+
+    def _fresh_monitor(self, explainer: ViolationExplainer) -> MissionMonitor:
         """It begins in the last region visited, unless that is forbidden and has been left."""
-        at, fresh = self.situation, MissionKeeper(referee)
-        region = at.keeper.region
+        fresh, region = MissionMonitor(explainer), self._monitor.region
         if (
             self._is_located
             and region != NOWHERE
-            and (at.pose.region != NOWHERE or fresh.allows(region))
+            and (self._pose.region != NOWHERE or fresh.allows(region))
         ):
             fresh.enter(region, forgive=False)
         return fresh
 
-    def _locate(self, x: float, y: float) -> None:
-        """On a boundary, the first pose is read in the way that is kindest to the mission."""
-        at, keeper = self.situation, self.situation.keeper
-        self._is_located = True
-        around = regions_around(at.map.floor, x, y, at.options.hysteresis) - {NOWHERE}
-        if keeper.region != NOWHERE and (
-            keeper.region in around or at.pose.region in (keeper.region, NOWHERE)
-        ):
-            at.emit(Visited(keeper.region))
-        elif at.pose.region != NOWHERE:
-            choices = [at.pose.region, *sorted(around)]
-            self._visit(next(filter(keeper.allows, choices), at.pose.region))
-
-    def _visit(self, region: int) -> None:
-        previous = self.situation.keeper.region
-        self.situation.visit(region, self.driver.trip)
-        self.driver.after_visit(previous, region)
-
-    def _take_up(self, prepared: "Future[Referee]") -> None:
-        at, self._next_mission = self.situation, None
+    def _take_up(self, prepared: "Future[ViolationExplainer]") -> None:
+        self._next_mission = None
         try:
-            fresh = self._fresh_keeper(prepared.result())
+            fresh = self._fresh_monitor(prepared.result())
             if fresh.violation is not None:
                 raise PlannerError(fresh.violation)
         except (PlannerError, MemoryError) as error:
             cause = str(error).rstrip(".") or "it needs too much memory"
-            refusal = f"The new mission is refused, and the old one goes on: {cause}."
-            at.notes.add("mission", refusal, LONG)
+            self.warn("mission", f"The new mission is refused, and the old one goes on: {cause}.")
         else:
-            if at.options.on_violation == "hold":
-                fresh.violation = at.keeper.violation
-            self.driver.roadblocks.use(fresh.plan)
+            if self._options.on_violation == "hold":
+                fresh.violation = self._monitor.violation
+            self._closed_moves.use(fresh.plan)
             self._begin(fresh)
-        at.emit(MissionSettled())
+        self._outbox.emit(MissionSettled())
 
-    def _begin(self, keeper: MissionKeeper) -> None:
-        self.driver.abandon()
-        self.situation.keeper = keeper
-        self.situation.emit(Progressed())
+    def _begin(self, monitor: MissionMonitor) -> None:
+        self._sequencer.abandon()
+        self._monitor = monitor
+        self._outbox.emit(Progressed())
 
 
-def _prepare(partitioned: PartitionedMap, mission: Mission, start: int | None) -> Referee:
+def _prepare(
+    partitioned: PartitionedMap, mission: Mission, start: int | None
+) -> ViolationExplainer:
     plan = make_plan(partitioned.system, mission, start)
     start_region(plan, start)
-    return Referee(plan)
+    return ViolationExplainer(plan)

@@ -70,6 +70,10 @@ class TransitionSystem:
     def labels_of(self, region: int) -> list[str]:
         return [label for label, regions in self.labels.items() if region in regions]
 
+    def are_neighbours(self, one: int, other: int) -> bool:
+        """Whether there is a move between them, in either direction."""
+        return other in self.moves_from(one) or one in self.moves_from(other)
+
     def moves_from(self, region: int) -> dict[int, float]:
         """The time of each move out of `region`, keyed by the region that it leads to."""
         row = slice(self.moves.indptr[region], self.moves.indptr[region + 1])

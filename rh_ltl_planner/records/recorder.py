@@ -6,7 +6,6 @@ from typing import Any
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.execution.events import Decided, Violated
 from rh_ltl_planner.execution.executive import Executive
-from rh_ltl_planner.execution.notes import LONG
 from rh_ltl_planner.mission.formula import Mission
 from rh_ltl_planner.planning.online.decision import FORMAT_VERSION
 from rh_ltl_planner.records.state_file import StateFile
@@ -24,7 +23,6 @@ class Recorder:
     ) -> None:
         """Resumes the executive from the state file. Raises InputError for an unusable path."""
         self._executive = executive
-        self._at = executive.situation
         self._scenario_mission = scenario_mission
         self._trace = TraceWriter(trace_file, append=True) if trace_file else None
         self._state: StateFile | None = None
@@ -43,19 +41,19 @@ class Recorder:
                 self._state.save(self._executive.take_snapshot())
             except OSError as error:
                 trouble = f"Cannot write the state file {self._state.path}: {error.strerror}."
-                self._at.notes.add("state_file", trouble, LONG)
+                self._executive.warn("state_file", trouble)
 
     def trace(self, event: Decided | Violated) -> None:
         if self._trace is None:
             return
         record = event.step.decision.to_dict() if isinstance(event, Decided) else self._line(event)
-        mission = self._at.keeper.plan.mission
+        mission = self._executive.mission
         if record["step"] == 0 and mission != self._scenario_mission:
             record["mission"] = {"formula": mission.text, "surveillance": mission.surveillance.text}
         try:
             self._trace.write(record)
         except InputError as error:
-            self._at.notes.add("trace_file", f"{error}.", LONG)
+            self._executive.warn("trace_file", f"{error}.")
 
     def close(self) -> None:
         if self._trace is not None:
@@ -63,7 +61,7 @@ class Recorder:
 
     def _line(self, violation: Violated) -> dict[str, Any]:
         """A held robot decides nothing more, so the trace would end before the violation."""
-        names = self._at.map.system.names
+        names = self._executive.map.system.names
         return {
             "step": violation.step,
             "time": violation.time,
@@ -83,9 +81,8 @@ class Recorder:
                 self._executive.restore(saved)
                 self.has_resumed = True
         except InputError as error:
-            self._at.notes.add(
+            self._executive.warn(
                 "state_file",
                 f"The state file {state.path} was not used, as {error}. "
                 f"It is kept as {state.set_aside().name}, and the mission starts afresh.",
-                LONG,
             )

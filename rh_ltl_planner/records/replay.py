@@ -8,8 +8,8 @@ from typing import Any
 
 from rh_ltl_planner import limits
 from rh_ltl_planner.errors import InputError
-from rh_ltl_planner.execution.keeper import MissionKeeper
-from rh_ltl_planner.execution.referee import Referee
+from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
+from rh_ltl_planner.execution.monitoring.violations import ViolationExplainer
 from rh_ltl_planner.maps.floor import NOWHERE
 from rh_ltl_planner.mission.formula import parse_mission
 from rh_ltl_planner.planning.offline.plan import Plan, make_plan
@@ -33,24 +33,24 @@ class Replay:
 
 def replay_trace(path: Path, plan: Plan) -> Replay:
     """Raises InputError, with the line, if the file is not a trace of this map."""
-    result, referee, system = Replay(), Referee(plan), plan.system
-    keeper: MissionKeeper | None = None
+    result, explainer, system = Replay(), ViolationExplainer(plan), plan.system
+    monitor: MissionMonitor | None = None
     surveyed_at = 0.0
     for place, record in _records(path, result.warnings):
         try:
             regions = [system.number_of(name) for name in (*record["crossed"], record["region"])]
-            is_fresh = keeper is None or record.get("step") == 0
+            is_fresh = monitor is None or record.get("step") == 0
             if is_fresh and "mission" in record:
                 changed = parse_mission(**record["mission"], system=system)
-                keeper = MissionKeeper(Referee(make_plan(system, changed)))
+                monitor = MissionMonitor(ViolationExplainer(make_plan(system, changed)))
                 result.warnings.append(f"{place}: from here the mission is {changed.text}")
             elif is_fresh:
-                keeper = MissionKeeper(referee)
+                monitor = MissionMonitor(explainer)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
         except TypeError:
             raise InputError(f"{place}: this is not a decision") from None
-        assert keeper is not None
+        assert monitor is not None
         if result.missions == 0 and record.get("step", 0) != 0:
             result.warnings.append(f"{place}: the trace begins in mid-mission")
         result.missions += is_fresh
@@ -58,7 +58,7 @@ def replay_trace(path: Path, plan: Plan) -> Replay:
         surveys = len(result.surveys)
         if is_fresh or record.get("moved", True):
             for region in regions:
-                _enter(keeper, region, place, result)
+                _enter(monitor, region, place, result)
         if plan.deadline is not None and isinstance(time := record.get("time"), float):
             has_surveyed = len(result.surveys) > surveys
             # A survey that was only crossed has no time of its own, and gets the benefit of that.
@@ -67,21 +67,25 @@ def replay_trace(path: Path, plan: Plan) -> Replay:
                 miss = f"{place}: the survey deadline of {plan.deadline.deadline:g} s has passed"
                 result.misses.setdefault(len(result.surveys) - has_surveyed, miss)
             surveyed_at = time if is_fresh or has_surveyed else surveyed_at
-    if keeper is None:
+    if monitor is None:
         raise InputError(f"{path}: the trace holds no decision")
     return result
 
 
-def _enter(keeper: MissionKeeper, region: int, place: str, result: Replay) -> None:
-    previous, was_violated, system = keeper.region, keeper.violation is not None, keeper.plan.system
+def _enter(monitor: MissionMonitor, region: int, place: str, result: Replay) -> None:
+    previous, was_violated, system = (
+        monitor.region,
+        monitor.violation is not None,
+        monitor.plan.system,
+    )
     if previous != NOWHERE and not was_violated and region not in system.moves_from(previous):
         names = f"{system.names[previous]!r} to {system.names[region]!r}"
         result.warnings.append(f"{place}: the run jumps from {names}, which is not a move")
-    keeper.enter(region, forgive=True)
+    monitor.enter(region, forgive=True)
     result.path.append(region)
-    if keeper.violation is not None and not was_violated:
-        result.violations.append((region, f"{place}: {keeper.violation}"))
-    elif keeper.violation is None and previous != NOWHERE and keeper.plan.is_surveyed(region):
+    if monitor.violation is not None and not was_violated:
+        result.violations.append((region, f"{place}: {monitor.violation}"))
+    elif monitor.violation is None and previous != NOWHERE and monitor.plan.is_surveyed(region):
         result.surveys.append(region)
 
 

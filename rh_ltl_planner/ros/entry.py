@@ -12,23 +12,23 @@ _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 def planner_node() -> int:
-    return _run("planner_node", "PlannerNode")
+    return _run("planner_node", "planner.node", "PlannerNode")
 
 
 def sim_robot_node() -> int:
-    return _run("sim_robot_node", "SimRobotNode")
+    return _run("sim_robot_node", "simulator.robot_node", "SimRobotNode")
 
 
 def sim_rewards_node() -> int:
-    return _run("sim_rewards_node", "SimRewardsNode")
+    return _run("sim_rewards_node", "simulator.rewards_node", "SimRewardsNode")
 
 
-def _run(executable: str, class_name: str) -> int:
+def _run(executable: str, module_name: str, class_name: str) -> int:
     # An exception in the midst of importing a C extension would come out as an ImportError.
     signals = _collect_signals()
     try:
         try:
-            module = importlib.import_module(f"rh_ltl_planner.ros.{executable}")
+            module = importlib.import_module(f"rh_ltl_planner.ros.{module_name}")
         except ImportError as error:
             raise PlannerError(
                 f"ROS 2 is needed ({error}). Source a ROS installation, or install this package "

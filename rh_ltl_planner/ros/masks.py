@@ -5,7 +5,7 @@ from array import array
 import numpy as np
 from nav_msgs.msg import OccupancyGrid
 
-from rh_ltl_planner.execution.keepout import mask_of
+from rh_ltl_planner.execution.driving.keepout import mask_of
 from rh_ltl_planner.maps.floor import PartitionedMap, Raster
 from rh_ltl_planner.maps.transition_system import Mask
 

@@ -1,9 +1,9 @@
 """Judges a simulated robot by its true path, apart from what its planner believes."""
 
-from rh_ltl_planner.execution.keeper import MissionKeeper
+from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
+from rh_ltl_planner.execution.monitoring.violations import ViolationExplainer
+from rh_ltl_planner.execution.monitoring.visits import is_visit
 from rh_ltl_planner.execution.options import ExecutionOptions
-from rh_ltl_planner.execution.position import is_visit
-from rh_ltl_planner.execution.referee import Referee
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
 from rh_ltl_planner.planning.offline.plan import Plan
 
@@ -11,22 +11,22 @@ from rh_ltl_planner.planning.offline.plan import Plan
 class Observer:
     def __init__(self, partitioned: PartitionedMap, plan: Plan) -> None:
         self._floor = partitioned.floor
-        self._keeper = MissionKeeper(Referee(plan))
+        self._monitor = MissionMonitor(ViolationExplainer(plan))
         self._hysteresis = ExecutionOptions().hysteresis
         self.surveys: list[tuple[float, float]] = []
         self.breach: str | None = None
 
     def see(self, x: float, y: float) -> None:
-        keeper, region = self._keeper, self._floor.locate(x, y)
+        monitor, region = self._monitor, self._floor.locate(x, y)
         if self._is_in_wall(x, y):
             self.breach = self.breach or f"The robot touched a wall at ({x:.2f}, {y:.2f})."
-        if region in (NOWHERE, keeper.region):
+        if region in (NOWHERE, monitor.region):
             return
-        is_first = keeper.region == NOWHERE
-        if is_visit(self._floor, (x, y), region, self._hysteresis, keeper.matter_alike):
-            keeper.enter(region, forgive=False)
-            self.breach = self.breach or keeper.violation
-            if keeper.plan.is_surveyed(region) and not is_first:
+        is_first = monitor.region == NOWHERE
+        if is_visit(self._floor, (x, y), region, self._hysteresis, monitor.count_as_one):
+            monitor.enter(region, forgive=False)
+            self.breach = self.breach or monitor.violation
+            if monitor.plan.is_surveyed(region) and not is_first:
                 self.surveys.append((x, y))
 
     def _is_in_wall(self, x: float, y: float) -> bool:

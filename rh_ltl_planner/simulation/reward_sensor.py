@@ -1,6 +1,7 @@
 """The paper's rewards as a moving robot meets them: sensed nearby, and collected on a visit."""
 
-from rh_ltl_planner.execution.position import PoseWatch, is_visit
+from rh_ltl_planner.execution.monitoring.pose import PoseTracker
+from rh_ltl_planner.execution.monitoring.visits import is_visit
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
 from rh_ltl_planner.planning.potentials.neighbourhood import visible_regions
 from rh_ltl_planner.simulation.reward_field import RewardField
@@ -12,7 +13,7 @@ class RewardSensor:
     ) -> None:
         self._map, self._field = partitioned, field
         self._visibility, self._hysteresis = visibility, hysteresis
-        self._pose = PoseWatch(partitioned.floor)
+        self._pose = PoseTracker(partitioned.floor)
         self._region, self._visible = NOWHERE, list[int]()
         self._wait_ends: float | None = None
         self.collected = 0.0

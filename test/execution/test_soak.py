@@ -86,7 +86,7 @@ class Soak:
                 view = Sighting(self.sensor.view(self._ticks / 10))
                 world.executive.take_rewards("cloud", lambda view=view: view)
             may_break, breaks = self.monitor.judge(x, y)
-            is_violated = world.executive.situation.keeper.violation is not None
+            is_violated = world.monitor.violation is not None
             assert is_violated or not breaks, f"unreported at ({x}, {y})"
             assert self.is_carried or not may_break, f"the planner drove to ({x}, {y})"
             if any(isinstance(event, events.Violated) for event in happened):
@@ -127,7 +127,7 @@ class Soak:
     def fault_forbidden(self):
         world = self.world
         world.options = type(world.options)(on_violation=self.chance.choice(["hold", "recover"]))
-        world.executive.situation.options = world.options
+        world.executive.configure(world.objective, world.options)
         self.carry(self.chance.choice([[(11, 7.5)], [(28.5, 9.5), (2.5, 7.5)]]))
         assert self.count["violations reported"]
 

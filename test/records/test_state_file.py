@@ -30,8 +30,8 @@ def test_stored_files_of_format_1_open_with_their_obligations(tmp_path, scenario
     assert resume(
         world, Path(shutil.copy(STORED / f"{scenario.stem}.state.json", tmp_path))
     ).has_resumed
-    keeper, labels = world.executive.situation.keeper, world.map.system.labels
-    assert (keeper.allows(labels[owed][0]), keeper.allows(labels[done][0])) == (True, False)
+    monitor, labels = world.monitor, world.map.system.labels
+    assert (monitor.allows(labels[owed][0]), monitor.allows(labels[done][0])) == (True, False)
     replay = replay_trace(STORED / f"{scenario.stem}.trace.jsonl", world.plan)
     assert (replay.surveys, replay.violations) == (list(labels[done]), [])
 

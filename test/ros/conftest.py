@@ -1,6 +1,6 @@
 import pytest
 
-from rh_ltl_planner.ros.processes import isolate_ros
+from rh_ltl_planner.ros.simulator.processes import isolate_ros
 
 isolate_ros()
 

@@ -16,7 +16,7 @@ from std_srvs.srv import Trigger
 from support.scenarios import ALTERNATE, grid_scenario
 
 from rh_ltl_planner.ros import qos
-from rh_ltl_planner.ros.processes import start_node, stop_nodes
+from rh_ltl_planner.ros.simulator.processes import start_node, stop_nodes
 
 PLANNER = "rh_ltl_planner"
 _numbers = itertools.count()

@@ -6,9 +6,9 @@ from collections import deque
 
 from rh_ltl_planner import load_scenario
 from rh_ltl_planner.execution import events
+from rh_ltl_planner.execution.driving.keepout import mask_of
 from rh_ltl_planner.execution.events import Outcome
 from rh_ltl_planner.execution.executive import Executive
-from rh_ltl_planner.execution.keepout import mask_of
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.rewards import sighting_from_json
 from rh_ltl_planner.planning.online.objective import objective_of
@@ -42,12 +42,12 @@ class World:
         self.start_executive()
 
     def start_executive(self, saved=None, **more):
-        objective = objective_of(
+        self.objective = objective_of(
             self.scenario.settings,
             self.scenario.system.scale,
             self.scenario.mission.survey_deadline,
         )
-        self.executive = Executive(self.map, self.plan, objective, self.options, **more)
+        self.executive = Executive(self.map, self.plan, self.objective, self.options, **more)
         if saved is not None:
             self.executive.restore(json.loads(json.dumps(saved)))
 
@@ -64,8 +64,8 @@ class World:
         if (position := self.sensed()) is not None:
             self.executive.take_pose(*position)
         happened = self.executive.advance()
-        if self.executive.keep_out.regions is not self._mask:
-            self._mask = self.executive.keep_out.regions
+        if self.executive.kept_out is not None and self.executive.kept_out is not self._mask:
+            self._mask = self.executive.kept_out
             self.robot.keep_out(mask_of(self._mask, self.map.floor.raster) == 100)
         for event in happened:
             self._obey(event)
@@ -113,8 +113,12 @@ class World:
         return [self.names[event.region] for event in self.seen(events.Visited)]
 
     @property
+    def monitor(self):
+        return self.executive._monitor
+
+    @property
     def region(self):
-        return self.names[self.executive.situation.keeper.region]
+        return self.names[self.monitor.region]
 
     @property
     def status(self):
@@ -122,7 +126,8 @@ class World:
 
     @property
     def kept_out(self):
-        return {self.names[region] for region in self.executive.keep_out.regions.nonzero()[0]}
+        regions = self.executive.kept_out
+        return set() if regions is None else {self.names[r] for r in regions.nonzero()[0]}
 
     def _obey(self, event):
         if isinstance(event, events.Goal):

@@ -18,7 +18,7 @@ from rh_ltl_planner.planning.diagnosis.feasibility import start_region
 from rh_ltl_planner.planning.settings import checked_number
 from rh_ltl_planner.plotting.map_picture import save_picture
 from rh_ltl_planner.plotting.picture_file import check_picture_path
-from rh_ltl_planner.ros.processes import isolate_ros, start_node, stop_nodes
+from rh_ltl_planner.ros.simulator.processes import isolate_ros, start_node, stop_nodes
 from rh_ltl_planner.scenario.examples import find_scenario
 from rh_ltl_planner.scenario.scenario import Scenario, load_scenario, plan_of
 from rh_ltl_planner.simulation.observer import Observer

@@ -11,7 +11,8 @@ from rclpy.node import Node
 
 from rh_ltl_planner.errors import InputError, quoted
 from rh_ltl_planner.execution.events import Goal, Outcome
-from rh_ltl_planner.ros.navigators import Navigator, pose_message
+from rh_ltl_planner.ros.planner.navigators import Navigator
+from rh_ltl_planner.ros.poses import pose_message
 
 _CANCEL_SECONDS = 1.0
 _GOALS_BEFORE_CHECK = 3  # By then the filter has had time to subscribe.

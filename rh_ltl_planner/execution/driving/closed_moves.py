@@ -18,12 +18,14 @@ class _Record:
     forget_at: float = 0.0
 
 
-class Roadblocks:
-    """Closed moves steer the robot, but never judge it: violations go by the whole plan."""
+class ClosedMoves:
+    """The robot chooses among the open moves. Violations are still judged by the whole plan."""
 
     def __init__(self, plan: Plan, background: Background) -> None:
         self.closed: dict[Move, float] = {}
-        """Until when."""
+        """Each closed move, with the time at which it opens."""
+        self.on_trial = False
+        """They had blocked the robot and were reopened, and it has yet to get through one."""
         self._records: dict[Move, _Record] = {}
         self._background = background
         self._pending: Future[Plan] | None = None
@@ -47,7 +49,7 @@ class Roadblocks:
         self._records = {m: record for m, record in self._records.items() if record.forget_at > now}
         record = self._records.setdefault(move, _Record())
         record.failures += 1
-        # Doubling lets a way round be finished, however long it is.
+        # The time doubles, so that even a very long way round is finished before it is up.
         seconds = close_time * 2 ** min(max(record.failures - ATTEMPTS, 0), _MOST_DOUBLINGS)
         record.forget_at = now + _REMEMBERED_CLOSE_TIMES * seconds
         if record.failures < ATTEMPTS:
@@ -67,7 +69,7 @@ class Roadblocks:
         return self._records.pop(move, _Record()).failures >= ATTEMPTS
 
     def reopen_all(self) -> None:
-        """One more failure closes each of them again."""
+        """Their failures are remembered, so one more closes each of them again."""
         self.closed = {}
         self._recompute()
 

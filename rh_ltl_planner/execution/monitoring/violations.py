@@ -3,33 +3,12 @@
 from collections.abc import Sequence
 
 from rh_ltl_planner.errors import quoted
-from rh_ltl_planner.mission.automaton import INITIAL
 from rh_ltl_planner.mission.translation import automaton_of
 from rh_ltl_planner.planning.offline.plan import Plan
 
 
-class History:
-    """A short word that leads the automaton to the same states as the whole path does.
-
-    Loops are cut out, so it does not grow. Unlike state numbers, it means the same to every
-    version of Spot, which is why saved progress holds it.
-    """
-
-    def __init__(self) -> None:
-        self.letters: list[int] = []
-        self._reached = [frozenset({INITIAL})]
-
-    def add(self, letter: int, states_after: frozenset[int]) -> None:
-        if states_after in self._reached:
-            length = self._reached.index(states_after)
-            del self.letters[length:], self._reached[length + 1 :]
-        else:
-            self.letters.append(letter)
-            self._reached.append(states_after)
-
-
-class Referee:
-    """A plan, with an automaton for each part of its mission."""
+class ViolationExplainer:
+    """A plan, with an automaton for each part of its mission. It is slow to make."""
 
     def __init__(self, plan: Plan) -> None:
         self.plan = plan

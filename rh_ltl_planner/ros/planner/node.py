@@ -18,7 +18,7 @@ from rh_ltl_planner.errors import PlannerError
 from rh_ltl_planner.execution import events
 from rh_ltl_planner.execution.background import run_into
 from rh_ltl_planner.execution.executive import Executive
-from rh_ltl_planner.execution.position import small_regions_warning
+from rh_ltl_planner.execution.monitoring.visits import small_regions_warning
 from rh_ltl_planner.execution.rewards import Sighting, sighting_from_json
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.offline.plan import make_plan
@@ -26,14 +26,14 @@ from rh_ltl_planner.reading.text import resolve_path
 from rh_ltl_planner.records.recorder import Recorder
 from rh_ltl_planner.ros import qos
 from rh_ltl_planner.ros.clouds import sighting_from_cloud
-from rh_ltl_planner.ros.markers import Markers
 from rh_ltl_planner.ros.masks import mask_message
-from rh_ltl_planner.ros.nav2_navigator import Nav2Navigator
-from rh_ltl_planner.ros.navigators import GoalPoseNavigator, Navigator
-from rh_ltl_planner.ros.planner_parameters import Choices, PlannerParameters
+from rh_ltl_planner.ros.planner.markers import Markers
+from rh_ltl_planner.ros.planner.nav2_navigator import Nav2Navigator
+from rh_ltl_planner.ros.planner.navigators import GoalPoseNavigator, Navigator
+from rh_ltl_planner.ros.planner.parameters import Choices, PlannerParameters
+from rh_ltl_planner.ros.planner.status_publisher import StatusPublisher
 from rh_ltl_planner.ros.pose_source import PoseSource
 from rh_ltl_planner.ros.scenario_node import ScenarioNode, checked_choice
-from rh_ltl_planner.ros.status_publisher import StatusPublisher
 from rh_ltl_planner.ros.transforms import Transforms
 
 _TICK = 0.1
@@ -143,8 +143,7 @@ class PlannerNode(ScenarioNode):
         self.create_service(Trigger, name, on_request)
 
     def _on_parameters(self, before: Choices, after: Choices) -> None:
-        situation = self._executive.situation
-        situation.objective, situation.options = after.objective, after.options
+        self._executive.configure(after.objective, after.options)
         self._poses.oldest = after.options.pose_timeout
         if after.mission != before.mission:
             self._executive.change_mission(after.mission)
@@ -177,10 +176,10 @@ class PlannerNode(ScenarioNode):
             self._status.publish(self._executive.status())
 
     def _publish_mask(self) -> None:
-        keep_out = self._executive.keep_out
-        if keep_out.is_known and keep_out.regions is not self._masked:
-            self._masked = keep_out.regions
-            self._mask.publish(mask_message(keep_out.regions, self.scenario.map))
+        regions = self._executive.kept_out
+        if regions is not None and regions is not self._masked:
+            self._masked = regions
+            self._mask.publish(mask_message(regions, self.scenario.map))
 
     def _announce(self, event: events.Event) -> None:
         names = self.scenario.system.names
@@ -199,7 +198,7 @@ class PlannerNode(ScenarioNode):
             case events.Violated():
                 self._recorder.trace(event)
             case events.MissionSettled():
-                mission = self._executive.situation.keeper.plan.mission
+                mission = self._executive.mission
                 self._live.settle(mission)
                 self.get_logger().info(f"The mission is {mission.text}")
             case events.Warned(message):

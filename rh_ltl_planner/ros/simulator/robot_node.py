@@ -11,9 +11,9 @@ from rosgraph_msgs.msg import Clock
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.ros import qos
 from rh_ltl_planner.ros.masks import lethal_pixels, walls_message
-from rh_ltl_planner.ros.navigators import pose_message
+from rh_ltl_planner.ros.poses import pose_message
 from rh_ltl_planner.ros.scenario_node import ScenarioNode
-from rh_ltl_planner.ros.sim_nav2_server import SimNav2Server
+from rh_ltl_planner.ros.simulator.nav2_server import SimNav2Server
 from rh_ltl_planner.simulation.robot import DifferentialDrive
 from rh_ltl_planner.simulation.start import start_position
 

@@ -5,14 +5,14 @@ from collections.abc import Collection
 import numpy as np
 from numpy.typing import NDArray
 
-from rh_ltl_planner.execution.keeper import MissionKeeper
+from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.maps.floor import NOWHERE, Raster
 from rh_ltl_planner.maps.transition_system import Mask, TransitionSystem
 
 _LETHAL, _UNTOUCHED = 100, -1
 
 
-class KeepOut:
+class KeepOutMask:
     def __init__(self, system: TransitionSystem) -> None:
         self._part = system.part_of
         self.regions: Mask = np.zeros(len(system), dtype=bool)
@@ -23,20 +23,20 @@ class KeepOut:
 
     @property
     def is_known(self) -> bool:
-        """Not before the robot's own region is."""
+        """False until the robot has been located."""
         return self._basis is not None
 
-    def update(self, keeper: MissionKeeper, way_out: Collection[int]) -> None:
-        """Never the robot's own region, nor its way out of a forbidden area."""
-        here = keeper.region
-        aims = keeper.aims()
-        basis = (keeper.plan, keeper.states, aims, here != NOWHERE and self._part[here])
+    def update(self, monitor: MissionMonitor, way_out: Collection[int]) -> None:
+        """The mask spares the robot's own region, and its way out of a forbidden area."""
+        here = monitor.region
+        followed = monitor.followed_states()
+        basis = (monitor.plan, monitor.states, followed, here != NOWHERE and self._part[here])
         if basis != self._basis:
             # An island that no move reaches is no part of the mission, unless a label forbids it.
-            matters = keeper.letter_is_fatal()[keeper.plan.alphabet.letter_of]
+            matters = monitor.letter_is_fatal()[monitor.plan.alphabet.letter_of]
             if here != NOWHERE:
                 matters |= self._part == self._part[here]
-            self._forbidden = matters & ~keeper.plan.live_regions(aims)
+            self._forbidden = matters & ~monitor.plan.live_regions(followed)
             self._basis, self._exempt = basis, None
         exempt = [r for r in (here, *way_out) if r != NOWHERE and self._forbidden[r]]
         if exempt != self._exempt:

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import dijkstra
 
-from rh_ltl_planner.execution.roadblocks import ATTEMPTS
+from rh_ltl_planner.execution.driving.closed_moves import ATTEMPTS
 from rh_ltl_planner.maps.floor import Floor
 from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.planning.graph_search import way_to

@@ -1,20 +1,21 @@
-"""Keeps the mission's books along the robot's real path."""
+"""Follows the mission's automaton along the path that the robot really takes."""
 
 import numpy as np
 
-from rh_ltl_planner.execution.referee import History, Referee
+from rh_ltl_planner.execution.monitoring.history import History
+from rh_ltl_planner.execution.monitoring.violations import ViolationExplainer
 from rh_ltl_planner.maps.floor import NOWHERE
 from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.mission.automaton import INITIAL
 from rh_ltl_planner.planning.online.progress import Progress
 
 
-class MissionKeeper:
+class MissionMonitor:
     """One mission, from before its first region. Visits that break it do not count towards it."""
 
-    def __init__(self, referee: Referee) -> None:
-        self.referee = referee
-        self.plan = referee.plan
+    def __init__(self, explainer: ViolationExplainer) -> None:
+        self.explainer = explainer
+        self.plan = explainer.plan
         self.progress: Progress | None = None
         self.history = History()
         """Up to and including the region of `progress`."""
@@ -27,10 +28,15 @@ class MissionKeeper:
         """The region last visited. After a violation it is not that of `progress`."""
 
     def allows(self, region: int) -> bool:
+        """Whether the mission could go on if the robot entered this region next."""
         return bool(self.plan.live_among(region, self.states))
 
-    def aims(self) -> frozenset[int]:
-        """Those of `states` that the planner is steering by. For `F G !c` it must pick a moment."""
+    def followed_states(self) -> frozenset[int]:
+        """Those of `states` that the planner steers by.
+
+        They are fewer only with a nondeterministic automaton. For `F G !c`, say, the planner picks
+        the moment from which it avoids c, though the formula would still allow a visit.
+        """
         if self.progress is None or self.violation is not None:
             return self.states
         return self.progress.followed_states(self.plan)
@@ -38,8 +44,12 @@ class MissionKeeper:
     def allowed_regions(self) -> Mask:
         return self.plan.live_regions(self.states)
 
-    def matter_alike(self, regions: set[int]) -> bool:
-        """Whether all would break the mission, or all bear the same labels that are news."""
+    def count_as_one(self, regions: set[int]) -> bool:
+        """Whether it makes no difference to the mission which of these regions the robot enters.
+
+        That is so if all have the same labels, or if all are forbidden. It is never so if one of
+        them has the labels of the present region, as the robot may not have left those yet.
+        """
         letters = {self.plan.letter(region) for region in regions}
         present = None if self.region == NOWHERE else self.plan.letter(self.region)
         if present in letters:
@@ -56,7 +66,7 @@ class MissionKeeper:
         if self.violation is not None and not forgive:
             return
         if not self.allows(region):
-            self.violation = self.violation or self.referee.explain(self.history.letters, region)
+            self.violation = self.violation or self.explainer.explain(self.history.letters, region)
             return
         self.violation = None
         if self.progress is None:

@@ -9,7 +9,7 @@ from rclpy.node import Node
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from rh_ltl_planner.execution.executive import Executive
+from rh_ltl_planner.execution.executive import Executive, Overview
 from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.planning.online.attraction import Step
 from rh_ltl_planner.plotting.palette import label_colours
@@ -24,26 +24,26 @@ _MOST_LABELS, _MOST_POINTS = 100, 2000
 class Markers:
     def __init__(self, node: Node, executive: Executive) -> None:
         self._executive = executive
-        self._map = executive.situation.map
+        self._map = executive.map
         self._size = float(np.clip(np.median(self._map.floor.goal_depths), 0.05, 1.0))
         self._publisher = node.create_publisher(MarkerArray, "~/markers", qos.LATCHED)
         self._labels = list(self._label_markers())
-        self._shown: tuple[object, ...] = ()
+        self._shown: Overview | None = None
+        self._no_regions = np.zeros(len(self._map.system), dtype=bool)
         self._kept_out: tuple[Mask, Marker] | None = None
 
     def tick(self) -> None:
         if self._publisher.get_subscription_count() == 0:
             return
-        driver, regions = self._executive.driver, self._executive.keep_out.regions
-        step = driver.last_step if driver.trip else None
-        target = driver.trip.target if driver.trip else None
-        closed = list(driver.roadblocks.closed)
+        overview, regions = self._executive.overview(), self._executive.kept_out
+        step, target, closed = overview.step, overview.target, overview.closed_moves
+        regions = self._no_regions if regions is None else regions
         is_new_mask = self._kept_out is None or self._kept_out[0] is not regions
         if self._kept_out is None or is_new_mask:
             self._kept_out = (regions, self._area("keep_out", regions, _RED, height=0.02))
-        if (step, target, closed) == self._shown and not is_new_mask:
+        if overview == self._shown and not is_new_mask:
             return
-        self._shown = (step, target, closed)
+        self._shown = overview
         targets = [] if target is None else [target]
         markers = [
             self._kept_out[1],

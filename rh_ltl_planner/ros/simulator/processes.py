@@ -27,14 +27,15 @@ def start_node(
 ) -> "subprocess.Popen[bytes]":
     # The child asks to be ended with its parent, so even `kill -9` leaves nothing behind.
     program = (
-        "import sys; from rh_ltl_planner.ros import entry, processes; "
+        "import sys; from rh_ltl_planner.ros import entry; "
+        "from rh_ltl_planner.ros.simulator import processes; "
         f"processes.end_with_parent({os.getpid()}); sys.exit(entry.{executable}())"
     )
     arguments = ["--ros-args", "-r", f"__ns:={namespace}"]
     for name, value in parameters.items():
         is_text = isinstance(value, str | Path)
         arguments += ["-p", f"{name}:={_quoted(str(value)) if is_text else value}"]
-    package_root = str(Path(__file__).resolve().parents[2])
+    package_root = str(Path(__file__).resolve().parents[3])
     paths = os.pathsep.join(filter(None, [package_root, os.environ.get("PYTHONPATH")]))
     return subprocess.Popen(
         [sys.executable, "-c", program, *arguments],

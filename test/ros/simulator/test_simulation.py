@@ -33,7 +33,7 @@ def test_the_depot_robot_surveys_and_touches_no_wall_and_no_forklift_lane(rig):
 
 
 def demo(*arguments):
-    command = [sys.executable, "-m", "rh_ltl_planner.ros.demo", *map(str, arguments)]
+    command = [sys.executable, "-m", "rh_ltl_planner.ros.simulator.demo", *map(str, arguments)]
     return subprocess.run(command, cwd=ROOT, capture_output=True, text=True, timeout=120)
 
 

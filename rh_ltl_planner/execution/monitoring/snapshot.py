@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from rh_ltl_planner.errors import InputError
-from rh_ltl_planner.execution.keeper import MissionKeeper
-from rh_ltl_planner.execution.referee import Referee
+from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
+from rh_ltl_planner.execution.monitoring.violations import ViolationExplainer
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
 from rh_ltl_planner.mission.formula import Mission, parse_mission
 from rh_ltl_planner.planning.offline.plan import make_plan
@@ -43,8 +43,8 @@ def identity(mission: Mission) -> dict[str, Any]:
     }
 
 
-def take_snapshot(keeper: MissionKeeper, origin: Origin, *, is_paused: bool) -> dict[str, Any]:
-    plan, progress = keeper.plan, keeper.progress
+def take_snapshot(monitor: MissionMonitor, origin: Origin, *, is_paused: bool) -> dict[str, Any]:
+    plan, progress = monitor.plan, monitor.progress
     names = plan.system.names
     return {
         "map": origin.map_fingerprint,
@@ -57,8 +57,8 @@ def take_snapshot(keeper: MissionKeeper, origin: Origin, *, is_paused: bool) -> 
             "surveillance": plan.mission.surveillance.text,
         },
         "paused": is_paused,
-        "violation": keeper.violation,
-        "region": None if keeper.region == NOWHERE else names[keeper.region],
+        "violation": monitor.violation,
+        "region": None if monitor.region == NOWHERE else names[monitor.region],
         "progress": progress
         and {
             "region": names[progress.region],
@@ -70,41 +70,43 @@ def take_snapshot(keeper: MissionKeeper, origin: Origin, *, is_paused: bool) -> 
             "since_subgoal": vars(progress.since_subgoal).copy(),
             "crossed": [names[region] for region in progress.crossed],
             "has_decided_here": progress.has_decided_here,
-            "history": [sorted(plan.alphabet.letters[x]) for x in keeper.history_before],
+            "history": [sorted(plan.alphabet.letters[x]) for x in monitor.history_before],
         },
     }
 
 
-def restore(snapshot: dict[str, Any], referee: Referee, origin: Origin) -> MissionKeeper:
+def restore(
+    snapshot: dict[str, Any], explainer: ViolationExplainer, origin: Origin
+) -> MissionMonitor:
     """Raises InputError, saying why, if the snapshot is not of this map and mission."""
     try:
         if snapshot["map"] != origin.map_fingerprint:
             raise InputError("it is from another map")
         if snapshot["mission"] != identity(origin.mission):
-            changed, system = snapshot.get("changed"), referee.plan.system
+            changed, system = snapshot.get("changed"), explainer.plan.system
             if changed is None or changed["from"] != identity(origin.mission):
                 raise InputError("it is from another mission")
             deadline = origin.mission.survey_deadline
             mission = parse_mission(changed["formula"], changed["surveillance"], system, deadline)
-            referee = Referee(make_plan(system, mission))
-        return _restored(snapshot, referee)
+            explainer = ViolationExplainer(make_plan(system, mission))
+        return _restored(snapshot, explainer)
     except InputError:
         raise
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(f"it is damaged ({error!r})") from None
 
 
-def _restored(snapshot: dict[str, Any], referee: Referee) -> MissionKeeper:
-    keeper, plan, saved = MissionKeeper(referee), referee.plan, snapshot["progress"]
+def _restored(snapshot: dict[str, Any], explainer: ViolationExplainer) -> MissionMonitor:
+    monitor, plan, saved = MissionMonitor(explainer), explainer.plan, snapshot["progress"]
     number = plan.system.number_of
     if saved is not None:
         for propositions in saved["history"]:
-            keeper.read(plan.alphabet.letters.index(frozenset(propositions)))
-        if not keeper.allows(number(saved["region"])):
+            monitor.read(plan.alphabet.letters.index(frozenset(propositions)))
+        if not monitor.allows(number(saved["region"])):
             raise InputError("its progress does not fit the mission")
-        keeper.progress = Progress(
+        monitor.progress = Progress(
             region=number(saved["region"]),
-            states=keeper.states,
+            states=monitor.states,
             subgoal=saved["subgoal"],
             time=float(saved["time"]),
             steps=int(saved["steps"]),
@@ -114,8 +116,8 @@ def _restored(snapshot: dict[str, Any], referee: Referee) -> MissionKeeper:
             crossed=[number(name) for name in saved["crossed"]],
             has_decided_here=bool(saved["has_decided_here"]),
         )
-        keeper.progress.follow_nearest(plan, keeper.states)
-        keeper.read(plan.letter(keeper.progress.region))
-    keeper.violation = snapshot["violation"]
-    keeper.region = NOWHERE if snapshot["region"] is None else number(snapshot["region"])
-    return keeper
+        monitor.progress.follow_nearest(plan, monitor.states)
+        monitor.read(plan.letter(monitor.progress.region))
+    monitor.violation = snapshot["violation"]
+    monitor.region = NOWHERE if snapshot["region"] is None else number(snapshot["region"])
+    return monitor

@@ -1,6 +1,5 @@
 """Ways to hand a goal to the robot."""
 
-import math
 from typing import Any
 
 from geometry_msgs.msg import PoseStamped
@@ -9,17 +8,9 @@ from rclpy.node import Node
 
 from rh_ltl_planner.execution.events import Goal
 from rh_ltl_planner.ros import qos
+from rh_ltl_planner.ros.poses import pose_message
 
 _TICKS_TO_CONNECT = 3
-
-
-def pose_message(frame: str, x: float, y: float, yaw: float) -> PoseStamped:
-    """Its stamp is zero, which TF reads as "the latest", so a goal never grows too old."""
-    message = PoseStamped()
-    message.header.frame_id = frame
-    message.pose.position.x, message.pose.position.y = x, y
-    message.pose.orientation.z, message.pose.orientation.w = math.sin(yaw / 2), math.cos(yaw / 2)
-    return message
 
 
 class Navigator:

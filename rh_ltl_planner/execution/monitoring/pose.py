@@ -1,0 +1,50 @@
+"""Where the robot is, and which poses can be trusted."""
+
+import math
+
+from rh_ltl_planner.maps.floor import NOWHERE, Floor
+
+_LEAST_TRANSIT_MARGIN = 5.0
+
+
+class PoseTracker:
+    """The latest usable position, and what is wrong when there is none."""
+
+    def __init__(self, floor: Floor) -> None:
+        self._floor = floor
+        left, bottom, right, top = floor.bounds
+        margin = max(_LEAST_TRANSIT_MARGIN, math.dist((left, bottom), (right, top)) / 2)
+        margin *= floor.has_transit
+        self._area = (left - margin, bottom - margin, right + margin, top + margin)
+        self.position: tuple[float, float] | None = None
+        self.region = NOWHERE
+        self.fault: str | None = None
+        """Why the latest pose was unusable."""
+        self._usable_at = self._heard_at = -math.inf
+
+    def take(self, now: float, x: float, y: float) -> bool:
+        """Whether the pose is usable."""
+        left, bottom, right, top = self._area
+        if not (math.isfinite(x) and math.isfinite(y)):
+            self.refuse(now, "The odometry is not finite (NaN or infinite).")
+        elif not (left <= x <= right and bottom <= y <= top):
+            self.refuse(now, f"The robot's pose ({x:.3g}, {y:.3g}) is off the map.")
+        elif (region := self._floor.locate(x, y)) == NOWHERE and not self._floor.has_transit:
+            self.refuse(now, f"The robot's pose ({x:.1f}, {y:.1f}) is in a wall or off the map.")
+        else:
+            self.position, self.region, self.fault = (x, y), region, None
+            self._usable_at = self._heard_at = now
+        return self.fault is None
+
+    def refuse(self, now: float, fault: str) -> None:
+        self.fault, self._heard_at = fault, now
+
+    def problem(self, now: float, timeout: float) -> str | None:
+        """Why the robot's position is not known, if it has not been for `timeout`."""
+        if now - self._usable_at <= timeout:
+            return None
+        if self.fault is not None and now - self._heard_at <= timeout:
+            return self.fault
+        if self.position is None:
+            return "Waiting for the robot's pose: no odometry yet."
+        return f"The odometry is stale: no pose for over {timeout:g} s."

@@ -1,0 +1,1 @@
+"""The planner node, and its adapters to ROS."""
