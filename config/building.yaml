@@ -14,8 +14,9 @@ map:
   start: [3.5, 1.5]
 
 mission:
-  # After the dock, the mailroom comes before the dock again, and the reverse. Never the lab.
-  formula: "G(dock -> X(!dock U mailroom)) & G(mailroom -> X(!mailroom U dock)) & G !lab"
+  rules:
+    - alternate: [dock, mailroom]   # each in turn, for ever
+    - avoid: lab
   surveillance: "dock | mailroom"   # each visit to either is a survey
 
 planner:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from rh_ltl_planner.errors import InputError
+from rh_ltl_planner.execution.monitoring.migrations import is_same_mission
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.execution.monitoring.violations import ViolationExplainer
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
@@ -82,9 +83,9 @@ def restore(
     try:
         if snapshot["map"] != origin.map_fingerprint:
             raise InputError("it is from another map")
-        if snapshot["mission"] != identity(origin.mission):
+        if not is_same_mission(snapshot["mission"], identity(origin.mission)):
             changed, system = snapshot.get("changed"), explainer.plan.system
-            if changed is None or changed["from"] != identity(origin.mission):
+            if changed is None or not is_same_mission(changed["from"], identity(origin.mission)):
                 raise InputError("it is from another mission")
             deadline = origin.mission.survey_deadline
             mission = parse_mission(changed["formula"], changed["surveillance"], system, deadline)
