@@ -3,9 +3,13 @@
 import argparse
 import sys
 import tempfile
+from collections.abc import Iterator, Sequence
+from functools import partial
 from pathlib import Path
 
 from benchmarks import node, patrols, start_up, steps, translation
+from benchmarks.measuring import SHARED, Result
+from benchmarks.nav2.stack import what_is_missing
 
 _BENCHMARKS = {
     benchmark.__name__: benchmark
@@ -22,17 +26,36 @@ _BENCHMARKS = {
         patrols.ordering_cost,
     )
 }
+_NAV2_PARTS = ("legs", "laps", "controllers", "deadlines")
+
+
+def _on_nav2(parts: Sequence[str], folder: Path) -> Iterator[Result]:
+    missing = what_is_missing() or (None if SHARED.is_dir() else "../shared is missing")
+    if missing:
+        print(f"Skipped the runs on Nav2: {missing}.", file=sys.stderr)
+        return
+    from benchmarks.nav2 import missions  # It needs tf2_ros.
+
+    for part in parts:
+        yield from getattr(missions, part)(folder)
+
+
+# These take half an hour, so they run only when asked for.
+_ON_REQUEST = {"nav2": partial(_on_nav2, _NAV2_PARTS)} | {
+    f"nav2_{part}": partial(_on_nav2, [part]) for part in _NAV2_PARTS
+}
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=_BENCHMARKS, default=list(_BENCHMARKS))
+    known = _BENCHMARKS | _ON_REQUEST
+    parser.add_argument("--only", nargs="+", choices=known, default=list(_BENCHMARKS))
     names = parser.parse_args().only
     print("| Work; baseline | Ours | Baseline | Result | Target |\n|---|---|---|---|---|")
     missed = 0
     with tempfile.TemporaryDirectory() as folder:
         for name in names:
-            for result in _BENCHMARKS[name](Path(folder)):
+            for result in known[name](Path(folder)):
                 missed += not result.is_met
                 target = result.target + ("" if result.is_met else ": MISSED")
                 cells = (result.work, result.ours, result.baseline, result.figure, target)

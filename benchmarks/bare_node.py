@@ -1,4 +1,4 @@
-"""The baseline: a bare rclpy subscriber to odometry, which with `echo` answers each message."""
+"""The baseline: a bare rclpy node that listens to odometry, echoes it, or is a tf2_ros listener."""
 
 import contextlib
 import sys
@@ -19,7 +19,12 @@ def main(namespace: str, role: str) -> None:
         if role == "echo":
             publisher.publish(PoseStamped(header=message.header, pose=message.pose.pose))
 
-    node.create_subscription(Odometry, "odom", on_odometry, qos_profile_sensor_data)
+    if role == "tf":
+        import tf2_ros
+
+        tf2_ros.TransformListener(tf2_ros.Buffer(), node)
+    else:
+        node.create_subscription(Odometry, "odom", on_odometry, qos_profile_sensor_data)
     with contextlib.suppress(ExternalShutdownException, KeyboardInterrupt):
         rclpy.spin(node)
 

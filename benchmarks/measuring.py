@@ -68,3 +68,8 @@ def case_study_on(side: int, folder: Path) -> Path:
     grid = "".join(f"      {row}\n" for row in rows)
     path.write_text(f"{head}rows: |\n{grid}{''.join(lines[10:])}", encoding="utf-8")
     return path
+
+
+def processor_seconds(pid: int) -> float:
+    tasks = Path(f"/proc/{pid}/task").iterdir()
+    return sum(int((task / "schedstat").read_text().split()[0]) for task in tasks) / 1e9

@@ -20,7 +20,7 @@ from sensor_msgs.msg import PointCloud2
 from std_msgs.msg import String
 from visualization_msgs.msg import MarkerArray
 
-from benchmarks.measuring import CASE_STUDY, ROOT, Result, at_most, require_equal
+from benchmarks.measuring import CASE_STUDY, ROOT, Result, at_most, processor_seconds, require_equal
 from rh_ltl_planner.ros import qos
 from rh_ltl_planner.ros.clouds import cloud_of
 from rh_ltl_planner.ros.simulator.processes import isolate_ros, start_node, stop_nodes
@@ -128,7 +128,7 @@ def processor_load(folder: Path) -> Iterator[Result]:
     """Both at once, for 20 s at 0.5 m/s, with rewards once a second."""
     seconds = 20
     with _both(folder, "listen") as pairs:
-        before, start = [_processor_seconds(pid) for _, pid in pairs], time.perf_counter()
+        before, start = [processor_seconds(pid) for _, pid in pairs], time.perf_counter()
         for tick in range(200 * seconds):
             robot = pairs[tick % 2][0]
             robot.drive(0.005)
@@ -136,11 +136,6 @@ def processor_load(folder: Path) -> Iterator[Result]:
             if tick % 200 == 0:
                 robot.sense()
             robot.spin(start + (tick + 1) / 200 - time.perf_counter())
-        used = [_processor_seconds(pid) - b for (_, pid), b in zip(pairs, before, strict=True)]
+        used = [processor_seconds(pid) - b for (_, pid), b in zip(pairs, before, strict=True)]
         require_equal("driving", len(pairs[0][0].goals) > 5)
     yield at_most("CPU a second at 100 Hz; rclpy subscriber", *(u / seconds for u in used), 1.5)
-
-
-def _processor_seconds(pid: int) -> float:
-    tasks = Path(f"/proc/{pid}/task").iterdir()
-    return sum(int((task / "schedstat").read_text().split()[0]) for task in tasks) / 1e9

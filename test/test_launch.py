@@ -21,7 +21,7 @@ EXECUTABLES = {
     "nav2_bringup": (),
     "rviz2": ("rviz2",),
 }
-NODE_COUNTS = {"planner": 1, "sim": 3, "nav2": 3, "gazebo": 4}
+NODE_COUNTS = {"planner": 1, "sim": 3, "nav2": 4, "gazebo": 5}
 
 # Records what rclpy makes of its arguments. The planner's probe exits once all have reported.
 PROBE = """
@@ -253,7 +253,12 @@ def test_nav2_finds_the_mask_by_its_absolute_name(nodes, namespace, root):
     server, manager = seen["mission_keepout_info_server"], seen["lifecycle_manager_mission"]
     assert server["mask_topic"] == f"{root}keepout_mask"
     assert server["filter_info_topic"] == f"{root}mission_keepout_info"
-    assert (manager["node_names"], manager["autostart"]) == (["mission_keepout_info_server"], True)
+    assert seen["mission_keepout_costs_info_server"]["mask_topic"] == f"{root}keepout_costs"
+    assert manager["node_names"] == [
+        "mission_keepout_info_server",
+        "mission_keepout_costs_info_server",
+    ]
+    assert manager["autostart"]
     assert seen["rh_ltl_planner"]["navigation"] == "nav2"
     assert {(node["namespace"], node["use_sim_time"]) for node in seen.values()} == {
         (f"/{namespace}", True)
@@ -285,9 +290,9 @@ def test_gazebo_keeps_nav2s_arguments_apart_from_ours(nodes, tmp_path):
     nav2 = yaml.safe_load((tmp_path / "turtlebot.yaml").read_text())
     assert "stock" in nav2
     assert nav2["amcl"]["ros__parameters"]["initial_pose"]["x"] == 1
-    for costmap in ("global_costmap", "local_costmap"):
+    for costmap, info in (("global_costmap", "info"), ("local_costmap", "costs_info")):
         topic = nav2[costmap][costmap]["ros__parameters"]["mission_keepout"]["filter_info_topic"]
-        assert topic == seen["mission_keepout_info_server"]["filter_info_topic"]
+        assert topic == seen[f"mission_keepout_{info}_server"]["filter_info_topic"]
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 # Makes Nav2 keep out of the regions that would break the mission. Merge this into your Nav2
 # parameters: add mission_keepout to any filters that a costmap already has.
-# In a namespace, the topic is /NAMESPACE/mission_keepout_info.
+# In a namespace, put /NAMESPACE before both topics.
 #
 # Put no inflation layer after this filter. A region may close when the robot is only 0.1 m
 # outside it, and the robot would then stand in inflated cells that it may not drive through.
@@ -16,6 +16,8 @@ global_costmap:
         override_lethal_cost: true
         lethal_override_cost: 200
 
+# Here closed regions are very costly, but not lethal. A controller that tests the robot's whole
+# footprint, such as Regulated Pure Pursuit, would be trapped by a region that closes behind it.
 local_costmap:
   local_costmap:
     ros__parameters:
@@ -23,6 +25,4 @@ local_costmap:
       mission_keepout:
         plugin: "nav2_costmap_2d::KeepoutFilter"
         enabled: true
-        filter_info_topic: "/mission_keepout_info"
-        override_lethal_cost: true
-        lethal_override_cost: 200
+        filter_info_topic: "/mission_keepout_costs_info"

@@ -31,6 +31,8 @@ class Targeted:
 @dataclass(frozen=True)
 class Visited:
     region: int
+    is_short_cut: bool = False
+    """The robot drove here from a region that has no move to this one."""
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,8 @@ class Status:
     state: State
     headline: str
     warnings: tuple[str, ...] = ()
+    speed: float | None = None
+    """The `map.speed` that fits the robot's real pace, once that is measured."""
 
     @property
     def message(self) -> str:

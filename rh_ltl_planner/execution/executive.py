@@ -1,18 +1,18 @@
 """The robot's whole behaviour: feed it time, poses, rewards and results, then call `advance`."""
 
 from collections.abc import Callable, Iterable
-from concurrent.futures import Future
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 from rh_ltl_planner.errors import InputError, PlannerError
 from rh_ltl_planner.execution import status
 from rh_ltl_planner.execution.background import Background, at_once
 from rh_ltl_planner.execution.clock import MissionClock
+from rh_ltl_planner.execution.deadline_outlook import DeadlineOutlook
 from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
-from rh_ltl_planner.execution.driving.keepout import KeepOutMask
+from rh_ltl_planner.execution.driving.keepout import KeepOut, KeepOutMask
 from rh_ltl_planner.execution.driving.move_selector import MoveSelector
+from rh_ltl_planner.execution.driving.pace import Pace
 from rh_ltl_planner.execution.driving.sequencer import MoveSequencer
 from rh_ltl_planner.execution.driving.states import Arriving, Escaping, Underway
 from rh_ltl_planner.execution.events import (
@@ -23,6 +23,7 @@ from rh_ltl_planner.execution.events import (
     Status,
     Visited,
 )
+from rh_ltl_planner.execution.mission_change import MissionChange
 from rh_ltl_planner.execution.monitoring import reports, snapshot
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.execution.monitoring.pose import PoseTracker
@@ -32,11 +33,10 @@ from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.outbox import LONG, Outbox
 from rh_ltl_planner.execution.rewards import RewardBoard, Sighting
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
-from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.mission.formula import Mission
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.diagnosis.feasibility import start_region
-from rh_ltl_planner.planning.offline.plan import Move, Plan, make_plan
+from rh_ltl_planner.planning.offline.plan import Move, Plan
 from rh_ltl_planner.planning.online.attraction import Step
 from rh_ltl_planner.planning.online.objective import Objective
 
@@ -65,29 +65,40 @@ class Executive:
         """Raises MissionImpossibleError if the mission can start nowhere on the map."""
         start_region(plan, None)
         self.map = partitioned
-        self.navigator_problem: str | None = None
-        """Why navigation cannot take goals now, if it cannot."""
+        self._navigator_problem: str | None = None
         self._options, self._background = options, background
         self._clock = MissionClock()
         self._outbox = Outbox(self._clock)
-        self._pose = PoseTracker(partitioned.floor)
+        self._pose = PoseTracker(partitioned.floor, partitioned.speed)
         self._rewards = RewardBoard()
         self._monitor = MissionMonitor(ViolationExplainer(plan))
         self._closed_moves = ClosedMoves(plan, background)
-        self._keep_out = KeepOutMask(plan.system)
-        self._selector = MoveSelector(objective, self._sense, seed, new_budget)
+        self._keep_out = KeepOutMask(partitioned.floor, plan, options.keepout_margin, background)
+        self._pace = Pace()
+        self._outlook = DeadlineOutlook(background)
+        self._selector = MoveSelector(
+            partitioned.floor,
+            objective,
+            sense=self._sense,
+            pace=self._pace,
+            seed=seed,
+            new_budget=new_budget,
+        )
         self._sequencer = MoveSequencer(
             partitioned,
             options,
             selector=self._selector,
             closed_moves=self._closed_moves,
+            keep_out=self._keep_out,
+            pace=self._pace,
             clock=self._clock,
             outbox=self._outbox,
             on_stay=self._count_visit,
         )
         self._origin = snapshot.Origin(snapshot.map_fingerprint(partitioned), plan.mission)
-        self._next_mission: Future[ViolationExplainer] | None = None
+        self._next_mission: MissionChange | None = None
         self._is_located = self._is_paused = False
+        self._jumps_seen = 0
 
     @property
     def mission(self) -> Mission:
@@ -95,16 +106,19 @@ class Executive:
         return self._monitor.plan.mission
 
     @property
-    def kept_out(self) -> Mask | None:
-        """The regions that navigation must avoid, once the robot has been located.
-
-        It is a new array whenever it changes, so `is` tells whether it has.
-        """
-        return self._keep_out.regions if self._keep_out.is_known else None
+    def keep_out(self) -> KeepOut | None:
+        """What navigation must avoid, once the robot is located. `is` tells if it has changed."""
+        return self._keep_out.current
 
     def configure(self, objective: Objective, options: ExecutionOptions) -> None:
+        if options.keepout_margin != self._options.keepout_margin:
+            self._keep_out.use(self._monitor.plan, options.keepout_margin)
         self._selector.objective = objective
         self._options = self._sequencer.options = options
+
+    def take_readiness(self, problem: str | None, *, obeys_mask: bool = True) -> None:
+        """Why navigation cannot take goals now, if it cannot, and whether it reads the mask."""
+        self._navigator_problem, self._keep_out.is_obeyed = problem, obeys_mask
 
     def set_time(self, reading: float, steady: float | None = None) -> None:
         """Seconds on the robot's clock, and on one that never pauses."""
@@ -145,15 +159,16 @@ class Executive:
             self._outbox.warn(source, sighting.complaint)
 
     def take_outcome(self, goal_id: int, outcome: Outcome, detail: str = "") -> None:
-        if isinstance(state := self._sequencer.state, Underway):
-            state.goal.report(self._clock.now, goal_id, outcome, detail)
+        self._sequencer.goal.report(self._clock.now, goal_id, outcome, detail)
 
     def advance(self) -> list[Event]:
         """Act on all that has been fed in, and return what the world must now be told."""
-        if self._next_mission is not None and self._next_mission.done():
+        if self._next_mission is not None and self._next_mission.is_ready:
             self._take_up(self._next_mission)
         monitor, pose = self._monitor, self._pose
-        is_violated = monitor.violation is not None
+        is_violated, was_driving = monitor.violation is not None, self._sequencer.goal.is_active
+        if self._outbox.has_events:
+            self._update_mask(is_standing=not was_driving)  # The goal is chosen by the new mask.
         if self._is_paused or (is_violated and self._options.on_violation == "hold"):
             self._sequencer.abandon()
         elif pose.position is None or self._pose_problem():
@@ -161,12 +176,17 @@ class Executive:
         elif pose.fault is None:
             if is_violated and monitor.region != NOWHERE and monitor.allows(monitor.region):
                 self._enter(monitor.region)
-            is_ready = self.navigator_problem is None
+            is_ready = self._navigator_problem is None
             self._sequencer.drive(monitor, pose.position, pose.region, navigator_is_ready=is_ready)
-        events, state = self._outbox.take_events(), self._sequencer.state
-        if events and self._is_located:
-            self._keep_out.update(monitor, state.way_out if isinstance(state, Escaping) else [])
+        events = self._outbox.take_events()
+        if events or self._keep_out.has_new_margin:
+            self._update_mask(is_standing=not (was_driving and self._sequencer.goal.is_active))
         return events
+
+    def release(self) -> None:
+        """At exit: the mask drops to what is always forbidden. Nothing more may be fed in."""
+        self._is_paused = True
+        self._update_mask(is_standing=True)
 
     def status(self) -> Status:
         found, warnings = self._headline(), self._outbox.warnings()
@@ -179,7 +199,13 @@ class Executive:
             headline += " No rewards heard yet."
         if closed := self._closed_moves.closed:
             warnings.append(status.closed_moves_warning(closed, self.map.system.names))
-        return Status(found.state, headline, tuple(text for text in warnings if text != headline))
+        ratio, speed = self._pace.ratio, None
+        if ratio is not None:
+            speed = float(f"{self.map.speed / ratio:.2g}")
+            headline += status.pace_remark(ratio, speed) if found.state == "running" else ""
+        if outlook := self._outlook.warning(self._monitor.plan, ratio):
+            warnings.append(outlook)
+        return Status(found.state, headline, tuple(w for w in warnings if w != headline), speed)
 
     def overview(self) -> Overview:
         state, closed = self._sequencer.state, list(self._closed_moves.closed)
@@ -187,9 +213,9 @@ class Executive:
             return Overview(state.move.target, self._selector.last_step, closed)
         return Overview(None, None, closed)
 
-    def warn(self, kind: str, message: str) -> None:
+    def warn(self, kind: str, message: str, seconds: float = LONG) -> None:
         """Show a trouble from outside, such as a full disk, in the status."""
-        self._outbox.warn(kind, message, LONG)
+        self._outbox.warn(kind, message, seconds)
 
     def set_paused(self, is_paused: bool) -> None:
         self._is_paused = is_paused
@@ -210,7 +236,7 @@ class Executive:
         if snapshot.identity(mission) != snapshot.identity(self.mission):
             visited = self._monitor.region
             here = None if NOWHERE in (self._pose.region, visited) else visited
-            self._next_mission = self._background(partial(_prepare, self.map, mission, here))
+            self._next_mission = MissionChange(self.map.system, mission, here, self._background)
 
     def take_snapshot(self) -> dict[str, Any]:
         return snapshot.take_snapshot(self._monitor, self._origin, is_paused=self._is_paused)
@@ -221,7 +247,7 @@ class Executive:
         self._monitor = snapshot.restore(saved, explainer, self._origin)
         self._is_paused = bool(saved.get("paused"))
         if self._monitor.explainer is not explainer:
-            self._closed_moves.use(self._monitor.plan)
+            self._use(self._monitor.plan)
             self._outbox.warn("mission", "Resumed a mission that was set at run time.")
             self._outbox.emit(MissionSettled())
 
@@ -234,10 +260,27 @@ class Executive:
             return status.PAUSED
         if not self._clock.has_started:
             return status.NO_CLOCK
-        if problems := list(filter(None, [self._pose_problem(), self.navigator_problem])):
+        if problems := list(filter(None, [self._pose_problem(), self._navigator_problem])):
             return Status("waiting", " ".join(problems))
-        is_retrying = self._closed_moves.on_trial
-        return status.driving_status(state, self.map.system.names, is_retrying=is_retrying)
+        return status.driving_status(
+            state,
+            self.map.system.names,
+            was_rejected=self._sequencer.goal.last_answer is Outcome.REJECTED,
+            is_retrying=self._closed_moves.on_trial,
+            seconds_standing=self._sequencer.seconds_standing,
+        )
+
+    def _update_mask(self, *, is_standing: bool) -> None:
+        state = self._sequencer.state
+        if self._is_located:
+            self._keep_out.update(
+                self._monitor,
+                self._clock.now,
+                way_out=state.way_out if isinstance(state, Escaping) else [],
+                is_released=self._is_paused,
+                position=self._pose.position,
+                is_standing=is_standing,
+            )
 
     def _pose_problem(self) -> str | None:
         return self._pose.problem(self._clock.now, self._options.pose_timeout)
@@ -253,6 +296,7 @@ class Executive:
         if monitor.region != NOWHERE and (
             monitor.region in around or region in (monitor.region, NOWHERE)
         ):
+            self._jumps_seen = self._pose.jumps
             self._outbox.emit(Visited(monitor.region))
         elif region != NOWHERE:
             self._enter(next(filter(monitor.allows, [region, *sorted(around)]), region))
@@ -271,14 +315,15 @@ class Executive:
     def _count_visit(self, region: int, intended: int | None = None, expected: float = 0.0) -> None:
         monitor = self._monitor
         was_violated = monitor.violation is not None
-        reports.report_entry(monitor, region, self._outbox)
+        has_jumped, self._jumps_seen = self._pose.jumps > self._jumps_seen, self._pose.jumps
+        visit = reports.report_entry(monitor, region, self._outbox, has_jumped=has_jumped)
         monitor.enter(
             region,
             forgive=self._options.on_violation == "recover",
             intended=intended,
             collected=max(self._sense([region])[region], expected),
         )
-        reports.report_visit(monitor, self._outbox, was_violated=was_violated)
+        reports.report_visit(monitor, visit, self._outbox, was_violated=was_violated)
 
     def _fresh_monitor(self, explainer: ViolationExplainer) -> MissionMonitor:
         """It begins in the last region visited, unless that is forbidden and has been left."""
@@ -291,31 +336,27 @@ class Executive:
             fresh.enter(region, forgive=False)
         return fresh
 
-    def _take_up(self, prepared: "Future[ViolationExplainer]") -> None:
+    def _take_up(self, prepared: MissionChange) -> None:
         self._next_mission = None
         try:
             fresh = self._fresh_monitor(prepared.result())
             if fresh.violation is not None:
                 raise PlannerError(fresh.violation)
-        except (PlannerError, MemoryError) as error:
-            cause = str(error).rstrip(".") or "it needs too much memory"
+        except PlannerError as error:
+            cause = str(error).rstrip(".")
             self.warn("mission", f"The new mission is refused, and the old one goes on: {cause}.")
         else:
             if self._options.on_violation == "hold":
                 fresh.violation = self._monitor.violation
-            self._closed_moves.use(fresh.plan)
+            self._use(fresh.plan)
             self._begin(fresh)
         self._outbox.emit(MissionSettled())
+
+    def _use(self, plan: Plan) -> None:
+        self._closed_moves.use(plan)
+        self._keep_out.use(plan, self._options.keepout_margin)
 
     def _begin(self, monitor: MissionMonitor) -> None:
         self._sequencer.abandon()
         self._monitor = monitor
         self._outbox.emit(Progressed())
-
-
-def _prepare(
-    partitioned: PartitionedMap, mission: Mission, start: int | None
-) -> ViolationExplainer:
-    plan = make_plan(partitioned.system, mission, start)
-    start_region(plan, start)
-    return ViolationExplainer(plan)

@@ -14,6 +14,10 @@ class Outbox:
         self._standing: dict[str, tuple[str, float]] = {}
         self._logged: dict[str, tuple[str, float]] = {}
 
+    @property
+    def has_events(self) -> bool:
+        return bool(self._events)
+
     def emit(self, *events: Event) -> None:
         self._events += events
 

@@ -4,8 +4,11 @@ from collections.abc import Collection, Sequence
 
 from rh_ltl_planner.errors import quoted
 from rh_ltl_planner.execution.driving.states import Blocked, DrivingState, Staying, Underway
-from rh_ltl_planner.execution.events import Outcome, Status
+from rh_ltl_planner.execution.events import Status
 from rh_ltl_planner.planning.offline.plan import Move
+
+_LONGEST_STAND = 35.0  # seconds
+_WORTH_SAYING = 1.15  # real time over map time, or the reverse
 
 PAUSED = Status("paused", "Paused. Call ~/resume to go on.")
 NO_CLOCK = Status("waiting", "Waiting for /clock, as use_sim_time is set.")
@@ -23,8 +26,15 @@ def violated_status(violation: str, state: DrivingState, *, holds: bool, is_paus
     return Status("violated", f"Mission violated. {violation} {what_next}")
 
 
-def driving_status(state: DrivingState, names: Sequence[str], *, is_retrying: bool) -> Status:
-    if isinstance(state, Underway) and state.goal.outcome is Outcome.REJECTED:
+def driving_status(
+    state: DrivingState,
+    names: Sequence[str],
+    *,
+    was_rejected: bool,
+    is_retrying: bool,
+    seconds_standing: float,
+) -> Status:
+    if isinstance(state, Underway) and was_rejected:
         return Status(
             "waiting", "Nav2 rejected the goal, as it does until it is active. Trying again."
         )
@@ -34,10 +44,19 @@ def driving_status(state: DrivingState, names: Sequence[str], *, is_retrying: bo
         return Status(
             "blocked", "Blocked, with no way round the closed moves. They will be tried again."
         )
+    if seconds_standing >= _LONGEST_STAND:
+        return Status("blocked", f"The robot has not moved for over {_LONGEST_STAND:g} s.")
     if not isinstance(state, Underway):
         return Status("running", "Choosing the next region.")
     doing = "Staying in" if isinstance(state, Staying) else "Heading for"
     return Status("running", f"{doing} {quoted(names[state.move.target])}.")
+
+
+def pace_remark(ratio: float, speed: float) -> str:
+    """`speed` is the one that fits. Nothing is said if the map is about right."""
+    if 1 / _WORTH_SAYING <= ratio <= _WORTH_SAYING:
+        return ""
+    return f" Moves take {ratio:.1f} x the map's time: a map.speed of {speed:g} fits."
 
 
 def closed_moves_warning(closed: Collection[Move], names: Sequence[str]) -> str:

@@ -35,6 +35,10 @@ class Floor(ABC):
     has_transit: bool
     """Whether the robot may be between regions; if not, NOWHERE is off the map or in a wall."""
 
+    def goal_of(self, region: int) -> tuple[float, float]:
+        x, y = self.goals[region].tolist()
+        return x, y
+
     @abstractmethod
     def locate(self, x: float, y: float) -> int:
         """The region at a finite position, or NOWHERE. It runs for every pose, so it is quick."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -14,6 +15,11 @@ class Alphabet:
     letters: list[frozenset[str]]
     letter_of: Indices
     """The letter of each region (L)."""
+
+    @cached_property
+    def region_counts(self) -> Indices:
+        """How many regions have each letter."""
+        return np.bincount(self.letter_of)
 
 
 def regions_where(proposition: str, system: TransitionSystem) -> Indices:

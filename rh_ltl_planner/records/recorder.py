@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from rh_ltl_planner.errors import InputError
-from rh_ltl_planner.execution.events import Decided, Violated
+from rh_ltl_planner.execution.events import Decided, Violated, Visited
 from rh_ltl_planner.execution.executive import Executive
 from rh_ltl_planner.mission.formula import Mission
 from rh_ltl_planner.planning.online.decision import FORMAT_VERSION
@@ -26,7 +26,7 @@ class Recorder:
         self._scenario_mission = scenario_mission
         self._trace = TraceWriter(trace_file, append=True) if trace_file else None
         self._state: StateFile | None = None
-        self.has_resumed = False
+        self.has_resumed = self._took_short_cut = False
         if state_file:
             try:
                 self._state = StateFile(state_file)
@@ -43,6 +43,9 @@ class Recorder:
                 trouble = f"Cannot write the state file {self._state.path}: {error.strerror}."
                 self._executive.warn("state_file", trouble)
 
+    def note(self, visit: Visited) -> None:
+        self._took_short_cut |= visit.is_short_cut
+
     def trace(self, event: Decided | Violated) -> None:
         if self._trace is None:
             return
@@ -50,6 +53,8 @@ class Recorder:
         mission = self._executive.mission
         if record["step"] == 0 and mission != self._scenario_mission:
             record["mission"] = {"formula": mission.text, "surveillance": mission.surveillance.text}
+        if self._took_short_cut:
+            record["short_cut"], self._took_short_cut = True, False
         try:
             self._trace.write(record)
         except InputError as error:

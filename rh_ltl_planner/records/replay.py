@@ -58,7 +58,7 @@ def replay_trace(path: Path, plan: Plan) -> Replay:
         surveys = len(result.surveys)
         if is_fresh or record.get("moved", True):
             for region in regions:
-                _enter(monitor, region, place, result)
+                _enter(monitor, region, place, result, may_skip=bool(record.get("short_cut")))
         if plan.deadline is not None and isinstance(time := record.get("time"), float):
             has_surveyed = len(result.surveys) > surveys
             # A survey that was only crossed has no time of its own, and gets the benefit of that.
@@ -72,13 +72,19 @@ def replay_trace(path: Path, plan: Plan) -> Replay:
     return result
 
 
-def _enter(monitor: MissionMonitor, region: int, place: str, result: Replay) -> None:
+def _enter(
+    monitor: MissionMonitor, region: int, place: str, result: Replay, *, may_skip: bool
+) -> None:
     previous, was_violated, system = (
         monitor.region,
         monitor.violation is not None,
         monitor.plan.system,
     )
-    if previous != NOWHERE and not was_violated and region not in system.moves_from(previous):
+    if (
+        previous != NOWHERE
+        and not (was_violated or may_skip)
+        and region not in system.moves_from(previous)
+    ):
         names = f"{system.names[previous]!r} to {system.names[region]!r}"
         result.warnings.append(f"{place}: the run jumps from {names}, which is not a move")
     monitor.enter(region, forgive=True)

@@ -5,17 +5,21 @@ from array import array
 import numpy as np
 from nav_msgs.msg import OccupancyGrid
 
-from rh_ltl_planner.execution.driving.keepout import mask_of
 from rh_ltl_planner.maps.floor import PartitionedMap, Raster
 from rh_ltl_planner.maps.transition_system import Mask
 
+LETHAL = 100
+COSTLY = 99
+"""The highest value that is no collision, even to a controller that tests the whole footprint."""
+_UNTOUCHED = -1  # 0 would turn unknown space into free space.
 
-def mask_message(regions: Mask, partitioned: PartitionedMap) -> OccupancyGrid:
-    return _grid_message(mask_of(regions, partitioned.floor.raster), partitioned)
+
+def mask_message(pixels: Mask, value: int, partitioned: PartitionedMap) -> OccupancyGrid:
+    return _grid_message(np.where(pixels, np.int8(value), np.int8(_UNTOUCHED)), partitioned)
 
 
 def walls_message(partitioned: PartitionedMap) -> OccupancyGrid:
-    return _grid_message(partitioned.floor.raster.walls * np.int8(100), partitioned)
+    return _grid_message(partitioned.floor.raster.walls * np.int8(LETHAL), partitioned)
 
 
 def _grid_message(values: np.ndarray, partitioned: PartitionedMap) -> OccupancyGrid:
@@ -34,4 +38,4 @@ def lethal_pixels(message: OccupancyGrid, raster: Raster) -> Mask | None:
     shape = (message.info.height, message.info.width)
     if shape != raster.regions.shape or len(message.data) != raster.regions.size:
         return None
-    return np.asarray(np.frombuffer(message.data, dtype=np.int8).reshape(shape) == 100)
+    return np.asarray(np.frombuffer(message.data, dtype=np.int8).reshape(shape) == LETHAL)

@@ -37,6 +37,7 @@ class PoseSource:
 
     def poll(self) -> None:
         """Nav2's loopback simulator sends no odometry until the robot moves."""
+        self._transforms.catch_up()
         is_heard = self._heard_at is not None and time.monotonic() - self._heard_at < _SILENCE
         if is_heard or not self._transforms.is_available:
             return

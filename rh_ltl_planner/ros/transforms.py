@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from typing import Any
 
+from rclpy.callback_groups import CallbackGroup
 from rclpy.node import Node
+from rclpy.qos import QoSProfile
 from rclpy.time import Time
 
 from rh_ltl_planner.errors import InputError, quoted
@@ -12,6 +14,8 @@ try:
     import tf2_ros
 except ImportError:
     tf2_ros = None
+
+_QUEUE = 500  # messages
 
 
 def seconds_of(stamp: Any) -> float:
@@ -38,19 +42,52 @@ class Placement:
         )
 
 
+class _NeverRun(CallbackGroup):
+    """The executor leaves this group's subscriptions alone."""
+
+    def can_execute(self, entity: Any) -> bool:
+        return False
+
+
 class Transforms:
+    """It reads `/tf` in batches. Waking the executor for each message costs several times more."""
+
     def __init__(self, node: Node, map_frame: str) -> None:
         self.map_frame = map_frame
         self.is_available = tf2_ros is not None
         if self.is_available:
             self._buffer = tf2_ros.Buffer(node=node)
-            self._listener = tf2_ros.TransformListener(self._buffer, node)
+            queue = QoSProfile(depth=_QUEUE)
+            self._listener = tf2_ros.TransformListener(self._buffer, node, qos=queue)
+            self._listener.tf_sub.callback_group = _NeverRun()
+        self._latest: dict[str, Placement] = {}
+
+    def catch_up(self) -> None:
+        """Read the transforms that have come. Call it several times a second."""
+        if not self.is_available:
+            return
+        self._latest.clear()
+        subscription = self._listener.tf_sub
+        with subscription.handle:
+            for _ in range(_QUEUE):
+                taken = subscription.handle.take_message(subscription.msg_type, False)
+                if taken is None:
+                    return
+                self._listener.callback(taken[0])
 
     def is_map(self, frame: str) -> bool:
         return frame.lstrip("/") == self.map_frame
 
     def placement(self, frame: str, stamp: Any = None) -> Placement:
         """At `stamp` if that is known, else the latest. Raises InputError if there is none."""
+        if stamp is not None:
+            self.catch_up()
+            return self._look_up(frame, stamp)
+        if frame not in self._latest:
+            self._latest[frame] = self._look_up(frame, None)
+        return self._latest[frame]
+
+    def _look_up(self, frame: str, stamp: Any) -> Placement:
         frame = frame.lstrip("/")
         if not frame:
             raise InputError(f"its frame_id is empty, and the map's is {quoted(self.map_frame)}")

@@ -22,9 +22,6 @@ Window = tuple[slice, slice]
 ROUNDING = 1e-6
 """A line that misses a pixel's corner by less than this many pixels goes through it."""
 
-TRESPASS_COST = 10.0
-"""The extra cost of a step in a third region, in steps."""
-
 
 class Patch:
     """A window on the floor, and which of its pixels may be crossed."""
@@ -42,29 +39,25 @@ class Patch:
         """The row and column in this patch."""
         return math.floor(point[1]) - self._bottom, math.floor(point[0]) - self._left
 
-    def trespass(self, start: Point, end: Point, own: Sequence[int]) -> float:
-        """The length of a line that lies outside the regions `own`; infinite if it is blocked."""
-        passable, region_at = self._passable_at, self._region_at
+    def is_clear(self, start: Point, end: Point) -> bool:
+        """Whether every pixel on the line may be crossed."""
+        passable = self._passable_at
         row, column = self.pixel(start)
         last_row, last_column = self.pixel(end)
         length = math.dist(start, end)
         column_step, next_column, per_column = _crossings(start[0], end[0], length)
         row_step, next_row, per_row = _crossings(start[1], end[1], length)
-        outside = entered = 0.0
         while passable[row, column]:
-            is_outside = region_at[row, column] not in own
             if column == last_column:
                 if row == last_row:
-                    return outside + (length - entered) * is_outside
+                    return True
                 next_column = math.inf
             elif row == last_row:
                 next_row = math.inf
             if next_column < next_row - ROUNDING:
-                left = next_column
                 column += column_step
                 next_column += per_column
             elif next_row < next_column - ROUNDING:
-                left = next_row
                 row += row_step
                 next_row += per_row
             else:
@@ -74,30 +67,19 @@ class Patch:
                     or self._is_cut_corner(row, column, row + row_step, column + column_step)
                 ):
                     break
-                left = next_row
                 row += row_step
                 column += column_step
                 next_row += per_row
                 next_column += per_column
-            if is_outside:
-                outside += left - entered
-            entered = left
-        return math.inf
+        return False
 
-    def shortest_path(
-        self, start: Point, targets: Mask, usable: Mask, foreign: Mask
-    ) -> tuple[Floats, Floats] | None:
-        """The way to the nearest target over `usable` pixels, shunning the `foreign` ones.
-
-        Returns the centres of its pixels, and its trespass so far at each.
-        """
+    def shortest_path(self, start: Point, targets: Mask, usable: Mask) -> list[Point] | None:
+        """The centres of the `usable` pixels on the way to the nearest target."""
         rows, columns = np.nonzero(usable)
         nodes = np.full(usable.shape, -1, dtype=np.int32)
         nodes[rows, columns] = np.arange(len(rows))
-        is_foreign = foreign[rows, columns].astype(np.float64)
         tails, heads, lengths = self._steps(usable, nodes)
-        costs = lengths * (1 + TRESPASS_COST * (is_foreign[tails] + is_foreign[heads]) / 2)
-        graph = csr_matrix((costs, (tails, heads)), shape=(len(rows), len(rows)))
+        graph = csr_matrix((lengths, (tails, heads)), shape=(len(rows), len(rows)))
         distances, previous = dijkstra(
             graph, directed=False, indices=nodes[self.pixel(start)], return_predecessors=True
         )
@@ -106,22 +88,17 @@ class Patch:
             return None
         path = way_to(int(distances.argmin()), previous)
         centres = np.column_stack((columns[path] + self._left, rows[path] + self._bottom)) + 0.5
-        shares = (is_foreign[path[:-1]] + is_foreign[path[1:]]) / 2
-        trespasses = np.cumsum(np.hypot(*np.diff(centres, axis=0).T) * shares)
-        return centres, np.concatenate(([0.0], trespasses))
+        return [(u, v) for u, v in centres.tolist()]
 
-    def straighten(
-        self, points: Sequence[Point], trespasses: Sequence[float], own: Sequence[int]
-    ) -> list[Point]:
-        """The corners and end of a path, after every short cut that trespasses no more than it."""
+    def straighten(self, points: Sequence[Point]) -> list[Point]:
+        """The corners and end of a path, after every short cut that is clear."""
         corners = []
         here, last = 0, len(points) - 1
         while here < last:
             # Bisection may miss the farthest point in sight, but what it finds is in sight.
             reached, hidden, tried = here + 1, last + 1, last
             while reached + 1 < hidden:
-                allowed = trespasses[tried] - trespasses[here] + ROUNDING
-                if self.trespass(points[here], points[tried], own) <= allowed:
+                if self.is_clear(points[here], points[tried]):
                     reached = tried
                 else:
                     hidden = tried

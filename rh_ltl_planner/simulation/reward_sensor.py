@@ -13,7 +13,7 @@ class RewardSensor:
     ) -> None:
         self._map, self._field = partitioned, field
         self._visibility, self._hysteresis = visibility, hysteresis
-        self._pose = PoseTracker(partitioned.floor)
+        self._pose = PoseTracker(partitioned.floor, partitioned.speed)
         self._region, self._visible = NOWHERE, list[int]()
         self._wait_ends: float | None = None
         self.collected = 0.0

@@ -2,6 +2,7 @@
 
 import math
 import random
+from itertools import pairwise
 
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.maps.floor import Floor
@@ -47,6 +48,11 @@ class DifferentialDrive:
     @property
     def is_driving(self) -> bool:
         return bool(self._route)
+
+    @property
+    def distance_left(self) -> float:
+        """Along its route."""
+        return sum(math.dist(*leg) for leg in pairwise([(self.x, self.y), *self._route]))
 
     def measured(self) -> tuple[float, float, float]:
         """The pose as sensed: `pose_noise` is the standard deviation of x, y and yaw."""
@@ -96,28 +102,28 @@ class DifferentialDrive:
         self._finder.obstruct(mask)
         self._replan_if_cut()
 
-    def advance(self, dt: float) -> None:
-        """Let `dt` seconds pass. Turns and legs are solved exactly, so any `dt` will do."""
-        route = self._route
+    def advance(self, dt: float, throttle: float = 1.0) -> None:
+        """Drive for `dt` seconds, at this share of its speed. It is exact, so any `dt` will do."""
+        route, speed = self._route, self.speed * throttle
         while route and dt > 0:
             end_x, end_y = route[0]
             dx, dy = end_x - self.x, end_y - self.y
             distance = math.hypot(dx, dy)
             # Over less than a hair, the heading would be mere rounding error.
             if distance > self._hair:
-                dt = self._turn(math.atan2(dy, dx), dt)
+                dt = self.turn(math.atan2(dy, dx), dt)
                 if dt <= 0:
                     return
-                self.linear, self.angular = self.speed, 0.0
-                if self.speed * dt < distance - self._hair:
-                    self._drive(dx / distance, dy / distance, self.speed * dt)
+                self.linear, self.angular = speed, 0.0
+                if speed * dt < distance - self._hair:
+                    self._drive(dx / distance, dy / distance, speed * dt)
                     return
-                dt -= distance / self.speed
+                dt -= distance / speed
             self.x, self.y = route.pop(0)
         if not route:
             self.linear = self.angular = 0.0
 
-    def _turn(self, heading: float, dt: float) -> float:
+    def turn(self, heading: float, dt: float) -> float:
         """Turn towards `heading`, and return the time left over."""
         angle = math.remainder(heading - self.yaw, math.tau)
         needed = abs(angle) / self.turn_rate

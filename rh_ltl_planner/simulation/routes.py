@@ -1,4 +1,4 @@
-"""Routes for the simulated robot: round walls, and out of regions that it was not sent to."""
+"""Routes for the simulated robot: the shortest way round walls and masks, as Nav2 takes it."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -8,19 +8,12 @@ import numpy as np
 from scipy import ndimage
 
 from rh_ltl_planner.errors import InputError
-from rh_ltl_planner.maps.floor import NOWHERE, Floor
+from rh_ltl_planner.maps.floor import Floor
 from rh_ltl_planner.maps.transition_system import Mask
-from rh_ltl_planner.simulation.pixel_paths import ROUNDING, Patch, Point, Window
+from rh_ltl_planner.simulation.pixel_paths import Patch, Point, Window
 
-# Lengths in metres.
-NEAR_GOAL_POINT = 0.6
-HARMLESS_TRESPASS = 0.05
-"""A line with this much in third regions gets at most half as deep."""
 FIRST_MARGIN = 0.75
-COURTESY_DETOUR = 10.0
-"""How far out of its way the robot goes to avoid a third region, besides the trip's length."""
-
-REMEMBERED_ROUTES = 100_000
+"""Metres round both ends that the first search covers."""
 _EIGHT_NEIGHBOURS = np.ones((3, 3), dtype=bool)
 
 
@@ -37,7 +30,6 @@ class RouteFinder:
         self._keep_out: Mask | None = None
         self._obstacles: Mask | None = None
         self._free = Patch(floor, self._whole, raster.drivable)
-        self._remembered: dict[tuple[Point, Point, float], list[Point] | None] = {}
 
     def keep_out(self, mask: Mask | None) -> None:
         self._keep_out = self._checked(mask)
@@ -55,7 +47,7 @@ class RouteFinder:
     def is_open(self, route: Sequence[Point]) -> bool:
         """Whether all the legs between these points on the map are free."""
         legs = pairwise(map(self._in_pixels, route))
-        return all(self._free.trespass(start, end, ()) < math.inf for start, end in legs)
+        return all(self._free.is_clear(start, end) for start, end in legs)
 
     def find(self, start: Point, goal: Point, max_detour: float = math.inf) -> list[Point] | None:
         """The corners of a route and then `goal`, or None if there is no route.
@@ -68,79 +60,29 @@ class RouteFinder:
         way_out = [] if self.is_free(*start) else self._way_out(here)
         if way_out is None:
             return None
-        onward = self._from_anywhere(
+        onward = self._search(
             way_out[-1] if way_out else here, self._in_pixels(goal), max_detour / self._resolution
         )
         if onward is None:
             return None
         return [*map(self._in_metres, way_out + onward[:-1]), goal]
 
-    def _from_anywhere(self, start: Point, goal: Point, max_detour: float) -> list[Point] | None:
-        region = int(self._free.regions[self._free.pixel(start)])
-        own = (region, int(self._free.regions[self._free.pixel(goal)]), NOWHERE)
-        if self._free.trespass(start, goal, own) <= ROUNDING:
+    def _search(self, start: Point, goal: Point, max_detour: float) -> list[Point] | None:
+        if self._free.is_clear(start, goal):
             return [goal]
-        if region != NOWHERE:
-            # The map's moves are made for the ways between goal points, so join one of those.
-            hub = self._in_pixels(self._floor.goals[region].tolist())
-            if (
-                math.dist(start, hub) * self._resolution <= NEAR_GOAL_POINT
-                and self._is_on_map(*hub)
-                and self._free.trespass(start, hub, own) <= ROUNDING
-            ):
-                key = (hub, goal, max_detour)
-                if key not in self._remembered:
-                    if len(self._remembered) >= REMEMBERED_ROUTES:
-                        self._remembered.clear()
-                    self._remembered[key] = self._plan(hub, goal, own, max_detour)
-                onward = self._remembered[key]
-                return onward if onward is None or start == hub else [hub, *onward]
-        return self._plan(start, goal, own, max_detour)
-
-    def _plan(
-        self, start: Point, goal: Point, own: Sequence[int], max_detour: float
-    ) -> list[Point] | None:
-        """In order of choice: within `own`, straight, and through third regions."""
-        trespass = self._free.trespass(start, goal, own)
-        if trespass * self._resolution <= HARMLESS_TRESPASS:
-            return [goal]
-        courtesy = min(max_detour, COURTESY_DETOUR / self._resolution + math.dist(start, goal))
-        route = self._search(start, goal, own, courtesy, may_trespass=False)
-        if route is not None:
-            return route
-        if trespass < math.inf:
-            return [goal]
-        return self._search(start, goal, own, max_detour, may_trespass=True)
-
-    def _search(
-        self,
-        start: Point,
-        goal: Point,
-        own: Sequence[int],
-        max_detour: float,
-        *,
-        may_trespass: bool,
-    ) -> list[Point] | None:
         distance = math.dist(start, goal)
         longest = distance + max_detour
         # Routes no longer than that stay within an ellipse; this is its lesser radius.
         widest = math.sqrt(longest**2 - distance**2) / 2
         for window in self._growing_windows(start, goal, widest):
             patch = Patch(self._floor, window, self._free.passable[window])
-            foreign = (patch.regions != own[0]) & (patch.regions != own[1])
-            foreign &= patch.regions != NOWHERE
-            usable = patch.passable if may_trespass else patch.passable & ~foreign
-            parts, _ = ndimage.label(usable, _EIGHT_NEIGHBOURS)
+            parts, _ = ndimage.label(patch.passable, _EIGHT_NEIGHBOURS)
             start_part, goal_part = (parts == parts[patch.pixel(end)] for end in (start, goal))
             if start_part[patch.pixel(goal)]:
-                target = np.zeros_like(usable)
+                target = np.zeros_like(start_part)
                 target[patch.pixel(goal)] = True
-                path = patch.shortest_path(start, target, start_part, foreign)
-                if path is not None:
-                    centres, trespasses = path[0].tolist(), path[1].tolist()
-                    route = patch.straighten(
-                        [start, *map(tuple, centres), goal], [0, *trespasses, trespasses[-1]], own
-                    )
+                if (path := patch.shortest_path(start, target, start_part)) is not None:
+                    route = patch.straighten([start, *path, goal])
                     if sum(math.dist(*leg) for leg in pairwise([start, *route])) <= longest:
                         return route
             if self._is_enclosed(start_part, window) or self._is_enclosed(goal_part, window):
@@ -159,15 +101,14 @@ class RouteFinder:
             patch = Patch(self._floor, window, passable)
             parts, _ = ndimage.label(passable, _EIGHT_NEIGHBOURS)
             part = parts == parts[patch.pixel(start)]
-            path = patch.shortest_path(start, self._free.passable[window], part, ~passable)
+            path = patch.shortest_path(start, self._free.passable[window], part)
             is_final = self._is_enclosed(part, window)
             if path is not None:
-                points = [start, *map(tuple, path[0].tolist())]
+                points = [start, *path]
                 length = sum(math.dist(*leg) for leg in pairwise(points))
                 # A shorter way might lie outside the window.
                 if is_final or length <= max(passable.shape) / 2:
-                    crossed = {int(patch.regions[patch.pixel(point)]) for point in points}
-                    return patch.straighten(points, [0.0] * len(points), tuple(crossed))
+                    return patch.straighten(points)
             if is_final:
                 break
         return None
@@ -215,7 +156,6 @@ class RouteFinder:
                 free = free & ~mask
         if not np.array_equal(free, self._free.passable):
             self._free = Patch(self._floor, self._whole, free)
-            self._remembered.clear()
 
     def _is_on_map(self, u: float, v: float) -> bool:
         return 0 <= u < self._width and 0 <= v < self._height

@@ -12,10 +12,11 @@ def make_world(tmp_path):
         *,
         on_map="",
         more="",
+        lookahead=0,
         **options,
     ):
         path = grid_scenario(tmp_path, rows, formula, surveillance, on_map=on_map, more=more)
-        world = World(path, **options)
+        world = World(path, lookahead=lookahead, **options)
         world.tick()
         return world
 

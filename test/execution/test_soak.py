@@ -132,9 +132,11 @@ class Soak:
         assert self.count["violations reported"]
 
     def fault_navigation(self):
-        self.world.habit = self.chance.choice(["reject", "abort", "wrong_place", "stall", "vanish"])
+        self.world.nav2.habit = self.chance.choice(
+            ["reject", "abort", "wrong_place", "stall", "vanish"]
+        )
         self.run(self.chance.uniform(1, 40))
-        self.world.habit = "normal"
+        self.world.nav2.habit = "normal"
 
     def fault_door(self):
         world = self.world
@@ -143,7 +145,7 @@ class Soak:
         if abs(world.robot.x - column * 0.05) > 0.5:
             shut[self.chance.choice([0, 0, 80]) :, column - 2 : column + 2] = True
         world.robot.obstruct(shut)
-        world.max_detour = self.chance.choice([2.0, 12.0])
+        world.nav2.max_detour = self.chance.choice([2.0, 12.0])
         for _ in range(self.chance.randint(20, 200)):
             self.run(1)
             self.count["seconds blocked"] += world.status.state == "blocked"

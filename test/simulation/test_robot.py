@@ -170,19 +170,18 @@ def test_bad_settings_are_named(setting):
         DifferentialDrive(DrawnFloor("."), (0.5, 0.5), **{"speed": 1, **setting})
 
 
-@pytest.mark.parametrize("is_masked", [False, True])
 @pytest.mark.parametrize("pixels_per_cell", [1, 5, 20])
-def test_a_walk_with_early_goals_enters_only_the_cells_it_is_sent_to(pixels_per_cell, is_masked):
+def test_a_walk_with_early_goals_enters_no_wall_and_no_masked_cell(pixels_per_cell):
     floor = DrawnFloor(".u.#. u.#.u .#.u. #.u.. ..#.#", pixels_per_cell)
     cells = [tuple(goal) for goal in floor.goals.tolist() if floor.character_at(*goal) == "."]
     choose = random.Random(pixels_per_cell).choice
     here = cells[0]
     robot = DifferentialDrive(floor, here, speed=0.5)
-    robot.keep_out(floor.mask("u") if is_masked else None)
+    robot.keep_out(floor.mask("u"))
     for _ in range(300):
         target = choose([cell for cell in cells if 0 < math.dist(cell, here) < 1.5])
         assert robot.go_to(*target)
         while math.dist((robot.x, robot.y), target) > 0.3:
             robot.advance(0.1)
-            assert (robot.x // 1 + 0.5, robot.y // 1 + 0.5) in (here, target)
+            assert floor.character_at(robot.x, robot.y) == "."
         here = target

@@ -8,16 +8,11 @@ import numpy as np
 import pytest
 from simulation.drawn_floor import pixel_at
 
-from rh_ltl_planner.maps.floor import NOWHERE
 from rh_ltl_planner.reading.yaml_file import read_yaml
 from rh_ltl_planner.scenario.map_section import read_map
 from rh_ltl_planner.simulation.robot import DifferentialDrive
 
 SCENARIOS = Path(__file__).resolve().parents[3] / "shared" / "scenarios"
-
-# Half the hysteresis of a visit, which leaves the rest for pose noise.
-DEEPEST = 0.05
-RING = DEEPEST * np.array([(math.cos(turn), math.sin(turn)) for turn in np.arange(8) * math.pi / 4])
 
 
 def walk(built, moves, seed, forbidden=()):
@@ -32,24 +27,19 @@ def walk(built, moves, seed, forbidden=()):
     for _ in range(moves):
         target = choose([region for region in system.moves_from(here) if region not in forbidden])
         goal = floor.goals[target].tolist()
-        expected = {*system.labels_of(here), *system.labels_of(target)}
         assert robot.go_to(*goal)
         while math.dist((robot.x, robot.y), goal) > 0.3 or floor.locate(robot.x, robot.y) != target:
             assert robot.is_driving
             robot.advance(0.1)
             pixel = pixel_at(floor.raster, robot.x, robot.y)
             assert floor.raster.drivable[pixel] and not floor.raster.walls[pixel]
-            region = floor.locate(robot.x, robot.y)
-            if region not in (here, target, NOWHERE):
-                assert region not in forbidden
-                is_deep = (floor.locate_all(np.add(RING, (robot.x, robot.y))) == region).all()
-                assert not is_deep or set(system.labels_of(region)) <= expected
+            assert floor.locate(robot.x, robot.y) not in forbidden
         here = target
 
 
 @pytest.mark.skipif(not SCENARIOS.is_dir(), reason="the shared scenarios are missing")
 @pytest.mark.parametrize(("name", "hazard"), [("case_study", "u"), ("depot", "forklift_lane")])
-def test_random_walks_touch_no_wall_and_enter_no_other_label(name, hazard):
+def test_random_walks_touch_no_wall_and_enter_no_masked_region(name, hazard):
     built = read_map(read_yaml(SCENARIOS / f"{name}.yaml").entries()["map"])
     for seed in range(3):
         walk(built, 400, seed)

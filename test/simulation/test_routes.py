@@ -66,8 +66,10 @@ def test_a_diagonal_passes_between_two_wall_cells(drawing, start, goal, pixels_p
 @pytest.mark.parametrize("drawing", ["#. .#", "u. .u"])
 def test_the_corner_is_found_from_anywhere_in_the_cell(drawing):
     floor = DrawnFloor(drawing)
+    finder = RouteFinder(floor)
+    finder.keep_out(floor.mask("u"))
     for start in [(0.2, 0.5), (0.95, 0.02), (0.02, 0.95)]:
-        assert characters(floor, start, RouteFinder(floor).find(start, (1.5, 1.5))) == {"."}
+        assert characters(floor, start, finder.find(start, (1.5, 1.5))) == {"."}
 
 
 def test_a_thin_slanted_obstacle_has_no_gaps():
@@ -76,25 +78,21 @@ def test_a_thin_slanted_obstacle_has_no_gaps():
     assert finder.find((0.525, 1.525), (1.525, 0.525)) is None
 
 
-def test_transit_space_is_preferred_to_a_third_region():
+def test_a_third_region_is_crossed_unless_it_is_masked():
     floor = DrawnFloor("___ .u. ___")
-    route = RouteFinder(floor).find((0.5, 1.5), (2.5, 1.5))
-    assert characters(floor, (0.5, 1.5), route) == {".", "_"}
+    finder = RouteFinder(floor)
+    assert finder.find((0.5, 1.5), (2.5, 1.5)) == [(2.5, 1.5)]
+    finder.keep_out(floor.mask("u"))
+    assert characters(floor, (0.5, 1.5), finder.find((0.5, 1.5), (2.5, 1.5))) == {".", "_"}
 
 
-def test_a_third_region_is_crossed_when_it_must_be():
-    assert RouteFinder(DrawnFloor(".u.")).find((0.5, 0.5), (2.5, 0.5)) == [(2.5, 0.5)]
-
-
-def test_a_bend_round_an_obstacle_keeps_to_the_two_regions():
+def test_the_shorter_side_of_an_obstacle_is_taken_whatever_region_it_is_in():
     floor = DrawnFloor(".. uu")
     pillar = np.zeros((40, 40), dtype=bool)
     pillar[20:38, 19:21] = True
     finder = RouteFinder(floor)
     finder.obstruct(pillar)
-    route = finder.find((0.5, 1.1), (1.5, 1.1))
-    assert characters(floor, (0.5, 1.1), route) == {"."}
-    assert max(y for _, y in route) > 1.9
+    assert characters(floor, (0.5, 1.1), finder.find((0.5, 1.1), (1.5, 1.1))) == {".", "u"}
 
 
 @pytest.mark.parametrize("goal", [(1.5, 0.5), (2.5, 0.5), (-1, 0.5), (0.5, 9), (math.nan, 0)])

@@ -1,18 +1,17 @@
 """An executive with a robot and a navigator round it, in simulated time."""
 
 import json
-import math
 from collections import deque
 
 from rh_ltl_planner import load_scenario
 from rh_ltl_planner.execution import events
-from rh_ltl_planner.execution.driving.keepout import mask_of
 from rh_ltl_planner.execution.events import Outcome
 from rh_ltl_planner.execution.executive import Executive
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.rewards import sighting_from_json
 from rh_ltl_planner.planning.online.objective import objective_of
 from rh_ltl_planner.scenario.scenario import plan_of
+from rh_ltl_planner.simulation.nav2 import GoalPose, SimulatedNav2
 from rh_ltl_planner.simulation.robot import DifferentialDrive
 from rh_ltl_planner.simulation.start import start_position
 
@@ -20,7 +19,7 @@ TICK = 0.1
 
 
 class World:
-    """`habit` is how navigation behaves; `sensed` stands in for the robot's own odometry."""
+    """`nav2` drives the robot; `sensed` stands in for the robot's own odometry."""
 
     def __init__(self, path, *, noise=0.0, speed=None, memory=None, **options):
         self.scenario = load_scenario(path)
@@ -34,9 +33,10 @@ class World:
             pose_noise=noise,
         )
         self.clock, self.steady, self.clock_rate = 100.0, 0.0, 1.0
-        self.habit, self.max_detour = "normal", None
+        self.nav2 = SimulatedNav2(self.robot, self.map.floor, self._on_end)
         self.sensed = lambda: self.robot.measured()[:2]
-        self.goal = self._mask = None
+        self.obeys_mask = self.answers = True
+        self._mask = None
         self.log = deque(maxlen=memory)
         self.steps = 0
         self.start_executive()
@@ -57,16 +57,16 @@ class World:
     def tick(self):
         self.clock += TICK * self.clock_rate
         self.steady += TICK
-        self.robot.advance(TICK * self.clock_rate)
         self.executive.set_time(self.clock, self.steady)
-        self.executive.navigator_problem = "No server." if self.habit == "vanish" else None
-        self._navigate()
+        problem = "No server." if self.nav2.habit == "vanish" else None
+        self.executive.take_readiness(problem, obeys_mask=self.obeys_mask)
+        self.nav2.advance(TICK * self.clock_rate)
         if (position := self.sensed()) is not None:
             self.executive.take_pose(*position)
         happened = self.executive.advance()
-        if self.executive.kept_out is not None and self.executive.kept_out is not self._mask:
-            self._mask = self.executive.kept_out
-            self.robot.keep_out(mask_of(self._mask, self.map.floor.raster) == 100)
+        if self.obeys_mask and self.executive.keep_out not in (None, self._mask):
+            self._mask = self.executive.keep_out
+            self.nav2.keep_out(self._mask.pixels(self.map.floor.raster))
         for event in happened:
             self._obey(event)
         self.log += happened
@@ -126,38 +126,25 @@ class World:
 
     @property
     def kept_out(self):
-        regions = self.executive.kept_out
-        return set() if regions is None else {self.names[r] for r in regions.nonzero()[0]}
+        return {self.names[region] for region in self.executive.keep_out.regions.nonzero()[0]}
+
+    @property
+    def goal(self):
+        return self.nav2.goal
 
     def _obey(self, event):
-        if isinstance(event, events.Goal):
-            if self.goal is not None:
-                self._end(Outcome.FAILED)  # As Nav2 ends a preempted goal.
-            self.goal = event
-            self.robot.stop()
-            if self.habit == "reject":
-                self._end(Outcome.REJECTED)
-            else:
-                self.executive.take_outcome(event.id, Outcome.ACCEPTED)
+        if isinstance(event, events.Goal) and self.nav2.habit == "reject":
+            self.executive.take_outcome(event.id, Outcome.REJECTED)
+        elif isinstance(event, events.Goal):
+            self.nav2.send(GoalPose(event.id, event.x, event.y, event.yaw))
+            self._answer(event.id, Outcome.ACCEPTED)
         elif isinstance(event, events.Halt):
-            self.goal = None
-            self.robot.stop()
+            self.nav2.cancel()
         self.steps += isinstance(event, events.Decided)
 
-    def _navigate(self):
-        goal, robot = self.goal, self.robot
-        if goal is None:
-            return
-        if self.habit in ("stall", "vanish"):
-            robot.stop()
-        elif self.habit == "wrong_place" or math.hypot(goal.x - robot.x, goal.y - robot.y) < 0.2:
-            self._end(Outcome.SUCCEEDED)
-        elif self.habit == "abort" or not (
-            robot.is_driving or robot.go_to(goal.x, goal.y, max_detour=self.max_detour)
-        ):
-            self._end(Outcome.FAILED)
+    def _on_end(self, goal, outcome, error_code):
+        self._answer(goal.key, outcome)
 
-    def _end(self, outcome):
-        goal, self.goal = self.goal, None
-        self.robot.stop()
-        self.executive.take_outcome(goal.id, outcome, "aborted")
+    def _answer(self, goal_id, outcome):
+        if self.answers:
+            self.executive.take_outcome(goal_id, outcome, "aborted")

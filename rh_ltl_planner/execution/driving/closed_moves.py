@@ -16,6 +16,7 @@ _REMEMBERED_CLOSE_TIMES = 10
 class _Record:
     failures: int = 0
     forget_at: float = 0.0
+    was_closed: bool = False
 
 
 class ClosedMoves:
@@ -44,9 +45,22 @@ class ClosedMoves:
             self._open, self._pending = self._pending.result(), None
         return self._open if self._pending is None else None
 
-    def fail(self, move: Move, now: float, close_time: float) -> bool:
-        """Count a failure, and say whether it closes the move."""
-        self._records = {m: record for m, record in self._records.items() if record.forget_at > now}
+    def doubtful(self, now: float) -> list[Move]:
+        """The moves that have failed, or may have, and have not been passed since."""
+        return [move for move, record in self._records.items() if record.forget_at > now]
+
+    def suspect(self, move: Move, now: float, close_time: float) -> None:
+        """A goal beyond this move has failed, so the move may be to blame. That counts once."""
+        if move not in self.doubtful(now):
+            self._records[move] = _Record(1, now + close_time)
+
+    def fail(self, move: Move, beside: list[Move], now: float, close_time: float) -> bool:
+        """Count a failure, and say whether it closes the move.
+
+        The moves `beside` it go through the same passage, and close with it. If it fails again
+        after that, they get a try of their own: the obstacle may fill only part of the passage.
+        """
+        self._records = {m: self._records[m] for m in self.doubtful(now)}
         record = self._records.setdefault(move, _Record())
         record.failures += 1
         # The time doubles, so that even a very long way round is finished before it is up.
@@ -54,19 +68,29 @@ class ClosedMoves:
         record.forget_at = now + _REMEMBERED_CLOSE_TIMES * seconds
         if record.failures < ATTEMPTS:
             return False
+        others = {other: self._records.setdefault(other, _Record()) for other in beside}
+        for primed in others.values():
+            primed.failures = max(primed.failures, ATTEMPTS - 1)
+            primed.forget_at = max(primed.forget_at, record.forget_at)
+        has_failed_elsewhere = any(
+            other[1] != move[1] and others[other].failures >= ATTEMPTS for other in beside
+        )
+        if record.failures > ATTEMPTS and not has_failed_elsewhere:
+            beside = [other for other in beside if other[1] == move[1]]
+        for other in (move, *beside):
+            self._records[other].was_closed = True
         # One door can stop several moves. They stay closed together, or would be tried in turn.
-        for other, until in self.closed.items():
-            if set(other) & set(move):
-                self.closed[other] = max(until, now + seconds)
-        self.closed[move] = now + seconds
+        touching = [other for other in self.closed if set(other) & set(move)]
+        for other in (move, *beside, *touching):
+            self.closed[other] = max(self.closed.get(other, now), now + seconds)
         self._recompute()
         return True
 
     def succeed(self, move: Move) -> bool:
-        """Forget the move's failures, and say whether they had ever closed it."""
+        """Forget the move's failures, and say whether it had ever been closed."""
         if self.closed.pop(move, None) is not None:
             self._recompute()
-        return self._records.pop(move, _Record()).failures >= ATTEMPTS
+        return self._records.pop(move, _Record()).was_closed
 
     def reopen_all(self) -> None:
         """Their failures are remembered, so one more closes each of them again."""

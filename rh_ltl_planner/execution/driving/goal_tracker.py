@@ -1,65 +1,112 @@
-"""The navigation goal of one move: when to send it, and whether it has failed."""
+"""The goal that navigation is working on: when to send it, and whether it has failed."""
 
 import itertools
 import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import Enum, auto
 
-from rh_ltl_planner.execution.events import Goal, Outcome
+from rh_ltl_planner.execution.events import Event, Goal, Halt, Outcome
+from rh_ltl_planner.maps.sight import Point
 
+# Seconds.
 _RETRY_DELAY = 0.5
 _POSE_LAG = 0.5  # A result can arrive before the pose that confirms it.
+_UNANSWERED_STAND = 2.5
 _goal_ids = itertools.count(1)
 
 
+@dataclass(frozen=True)
+class Destination:
+    region: int
+    point: Point
+    comes_from: Point | None
+    """The goal faces away from this point. None stands for the robot's position."""
+    time_limit: float
+    longest_stand: float
+    """Seconds without moving, after which the goal has failed."""
+
+
+class GoalState(Enum):
+    IDLE = auto()
+    SENT = auto()
+    ACCEPTED = auto()
+    SUCCEEDED = auto()
+    FAILED = auto()
+
+
 class GoalTracker:
-    def __init__(self, region: int, point: tuple[float, float], duration: float) -> None:
-        """`duration` is the seconds that the map gives for the way there."""
-        self.point = point
-        self.outcome: Outcome | None = None
-        """Navigation's latest answer. A rejection stands until a later goal is answered."""
-        self._region, self._duration = region, duration
-        self._goal_id: int | None = None
-        self._send_at, self._fails_at = -math.inf, math.inf
+    def __init__(self, emit: Callable[[Event], None]) -> None:
+        self.state = GoalState.IDLE
+        self.destination: Destination | None = None
+        """That of the latest goal, until it is halted."""
+        self.last_answer: Outcome | None = None
+        """Navigation's, to this goal or an earlier one."""
+        self._emit = emit
+        self._goal_id = 0
+        self._replaced_another = False
+        self._retry: tuple[int | None, float] = (None, 0.0)
+        """The region whose goal has just failed, and when it may be sent again."""
+        self._started_at = self._fails_at = math.inf
         self._cause = ""
 
     @property
-    def has_ended(self) -> bool:
-        """Whether navigation has stopped working on it, at the right place or not."""
-        return self.outcome in (Outcome.SUCCEEDED, Outcome.FAILED)
+    def is_active(self) -> bool:
+        return self.state in (GoalState.SENT, GoalState.ACCEPTED)
 
-    def due_goal(self, now: float, position: tuple[float, float], timeout: float) -> Goal | None:
-        """A goal to send, if navigation has none. It faces the way of travel."""
-        if self._goal_id is not None or now < self._send_at:
-            return None
-        limit = timeout + 3 * self._duration
-        self._goal_id = next(_goal_ids)
-        if self.has_ended:
-            self.outcome = None
-        self._fails_at, self._cause = now + limit, f"it timed out after {limit:.3g} s"
-        yaw = math.atan2(self.point[1] - position[1], self.point[0] - position[0])
-        return Goal(self._goal_id, self._region, *self.point, yaw)
+    def steer(self, destination: Destination, now: float, position: Point) -> None:
+        """Send a goal, unless navigation has this one already or a retry is not yet due."""
+        is_same = self.destination is not None and self.destination.region == destination.region
+        is_too_soon = destination.region == self._retry[0] and now < self._retry[1]
+        if is_too_soon or (is_same and self.state is not GoalState.IDLE):
+            return
+        self._replaced_another = self.is_active
+        if not self._replaced_another:
+            self._started_at = now
+        self.state, self.destination = GoalState.SENT, destination
+        self._goal_id, self._fails_at = next(_goal_ids), now + destination.time_limit
+        self._cause = f"it timed out after {destination.time_limit:.3g} s"
+        (x, y), (from_x, from_y) = destination.point, destination.comes_from or position
+        self._emit(
+            Goal(self._goal_id, destination.region, x, y, math.atan2(y - from_y, x - from_x))
+        )
+
+    def halt(self) -> None:
+        if self.destination is not None:
+            self._emit(Halt())
+        self.state, self.destination = GoalState.IDLE, None
 
     def report(self, now: float, goal_id: int, outcome: Outcome, detail: str) -> None:
         """A preempted goal ends as a failure too, so only the present one counts."""
-        if goal_id != self._goal_id:
+        if goal_id != self._goal_id or not self.is_active or self.destination is None:
             return
-        self.outcome = outcome
-        if outcome is Outcome.REJECTED:
-            self.withdraw(now + _RETRY_DELAY)
-        elif outcome is Outcome.SUCCEEDED:
-            self._fails_at = now + _POSE_LAG
-            self._cause = "navigation reported success with the robot elsewhere"
+        self.last_answer = outcome
+        if outcome is Outcome.ACCEPTED:
+            self.state = GoalState.ACCEPTED
+        elif outcome is Outcome.REJECTED:
+            self.state, self._retry = GoalState.IDLE, (self.destination.region, now + _RETRY_DELAY)
         elif outcome is Outcome.FAILED:
-            self._fails_at, self._cause = now, detail
+            self.state, self._fails_at, self._cause = GoalState.FAILED, now, detail
+        else:
+            self.state, self._fails_at = GoalState.SUCCEEDED, now + _POSE_LAG
+            self._cause = "navigation reported success with the robot elsewhere"
 
-    def failure(self, now: float) -> str | None:
+    def failure(self, now: float, moved_at: float) -> str | None:
         """Why the attempt has failed, said once. The goal is then due again shortly."""
-        if now < self._fails_at:
+        if self.destination is None or self.state is GoalState.IDLE:
             return None
-        self.withdraw(now + _RETRY_DELAY)
-        return self._cause
-
-    def is_overdue(self, now: float) -> bool:
-        return now >= self._fails_at
-
-    def withdraw(self, send_at: float = -math.inf) -> None:
-        self._goal_id, self._send_at, self._fails_at = None, send_at, math.inf
+        stood = now - max(moved_at, self._started_at)
+        if self._replaced_another and (
+            self.state is GoalState.SUCCEEDED
+            or (self.state is GoalState.SENT and stood >= _UNANSWERED_STAND)
+        ):
+            # Nav2 follows the old path until it next plans, and may end the new goal at its end.
+            # `goal_pose` gives no answer, so there the only sign is a robot that stands.
+            self.state = GoalState.IDLE
+            return None
+        if now < self._fails_at and stood < self.destination.longest_stand:
+            return None
+        cause = self._cause if now >= self._fails_at else f"the robot stood still for {stood:.0f} s"
+        self._retry = (self.destination.region, now + _RETRY_DELAY)
+        self.halt()
+        return cause

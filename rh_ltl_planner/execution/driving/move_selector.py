@@ -1,52 +1,122 @@
-"""Chooses the next move of the mission: Algorithm 2, on the moves that are open."""
+"""Chooses the next move of the mission, and the way that the planner intends beyond it."""
 
+import math
 import random
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
 
+from rh_ltl_planner.execution.driving.pace import Pace
+from rh_ltl_planner.maps.floor import Floor
+from rh_ltl_planner.maps.sight import along_and_across, is_in_sight
+from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.offline.plan import Plan
 from rh_ltl_planner.planning.online.attraction import Sensor, Step, attraction_step
-from rh_ltl_planner.planning.online.deadline_moves import under_deadline
+from rh_ltl_planner.planning.online.deadline_moves import Allowance, under_deadline
+from rh_ltl_planner.planning.online.forecast import Forecast, Waypoint
 from rh_ltl_planner.planning.online.live_moves import live_moves
 from rh_ltl_planner.planning.online.objective import Objective
 from rh_ltl_planner.planning.online.progress import Progress
+from rh_ltl_planner.planning.potentials.neighbourhood import visible_regions
+
+_FARTHEST_AIM = 24  # moves
+_LONGEST_WAY = 64  # moves
 
 
 class MoveSelector:
     def __init__(
-        self, objective: Objective, sense: Sensor, seed: int, new_budget: Callable[[float], Budget]
+        self,
+        floor: Floor,
+        objective: Objective,
+        *,
+        sense: Sensor,
+        pace: Pace,
+        seed: int,
+        new_budget: Callable[[float], Budget],
     ) -> None:
         self.objective = objective
         self.last_step: Step | None = None
-        self._sense, self._new_budget = sense, new_budget
+        self._floor, self._sense, self._pace, self._new_budget = floor, sense, pace, new_budget
         self._chance = random.Random(seed)
 
-    def decide(self, plan: Plan, progress: Progress, hurry: str | None) -> Step | None:
-        """None if the mission cannot go on by the moves of this plan."""
+    def decide(
+        self, plan: Plan, progress: Progress, hurry: str | None, lookahead: float, kept_out: Mask
+    ) -> tuple[Step, list[Waypoint]] | None:
+        """The step, and the intended way for at least `lookahead` metres beyond its target.
+
+        None if the mission cannot go on by the moves of this plan.
+        """
         if not _follow_a_live_state(plan, progress):
             return None
-        settings = self.objective.settings
-        self.last_step = attraction_step(
+        objective, origin = self.objective, progress.region
+        budget = self._new_budget(objective.settings.step_budget)
+        aim = self._aim(plan, progress, kept_out) if lookahead else origin
+        if lookahead and not any(self._rewards_in_sight(plan, origin, budget).values()):
+            # Otherwise `decaying_sum` would count moves, and prefer a staircase of short ones.
+            objective = replace(
+                objective, settings=replace(objective.settings, fallback_reward=0.0)
+            )
+        swerve = partial(self._swerve, origin, aim)
+        self.last_step = step = attraction_step(
             plan,
             progress,
             self._sense,
-            self.objective,
+            objective,
             self._chance,
-            budget=self._new_budget(settings.step_budget),
+            budget=budget,
             hurry=hurry,
-            margin=settings.deadline_margin,
+            allowance=self._allowance,
+            swerve=swerve,
         )
-        return self.last_step
+        forecast = Forecast(plan, progress, self._allowance)
+        goes_on = lookahead > 0 and forecast.follow(step)
+        while goes_on and self._is_short(forecast.way, lookahead):
+            goes_on = forecast.head_for_subgoal(partial(min, key=swerve))
+        return step, forecast.way or [Waypoint(step.target, step.duration)]
 
     def allows(self, plan: Plan, progress: Progress, target: int) -> bool:
         """Whether a step from here could choose this target."""
         if not _follow_a_live_state(plan, progress):
             return False
-        margin = self.objective.settings.deadline_margin
-        moves = under_deadline(live_moves(plan, progress), plan, progress, margin)
-        return any(
-            move.is_in_time and move.state % plan.product.regions == target for move in moves
-        )
+        moves = under_deadline(live_moves(plan, progress), plan, progress, self._allowance)
+        regions = plan.product.regions
+        return any(move.is_in_time and move.state % regions == target for move in moves)
+
+    @property
+    def _allowance(self) -> Allowance:
+        return Allowance(self.objective.settings.deadline_margin, self._pace.slowdown)
+
+    def _rewards_in_sight(self, plan: Plan, region: int, budget: Budget) -> Mapping[int, float]:
+        visibility = self.objective.settings.visibility
+        return self._sense(visible_regions(plan.system, region, visibility, budget.share(16)))
+
+    def _aim(self, plan: Plan, progress: Progress, kept_out: Mask) -> int:
+        """The farthest region in sight on a shortest way to the next label that the mission needs.
+
+        A grid has many equally short ways. The one nearest the line to this region is straight.
+        """
+        forecast, floor = Forecast(plan, progress, self._allowance), self._floor
+        while len(forecast.way) < _FARTHEST_AIM:
+            letter = plan.letter(forecast.region)
+            if not forecast.head_for_subgoal(self._chance.choice, by_lap=True):
+                break
+            if plan.letter(forecast.region) != letter and plan.is_labelled(forecast.region):
+                break
+        here = floor.goals[progress.region]
+        regions = (waypoint.region for waypoint in reversed(forecast.way))
+        in_sight = (r for r in regions if is_in_sight(floor, here, floor.goals[r], kept_out))
+        return next(in_sight, progress.region)
+
+    def _swerve(self, origin: int, aim: int, region: int) -> float:
+        """The region's distance from the line between `origin` and `aim`."""
+        if aim == origin:
+            return 0.0
+        return abs(along_and_across(*self._floor.goals[[origin, aim, region]])[1])
+
+    def _is_short(self, way: list[Waypoint], lookahead: float) -> bool:
+        points = [self._floor.goal_of(waypoint.region) for waypoint in way]
+        return len(way) < _LONGEST_WAY and sum(map(math.dist, points, points[1:])) < lookahead
 
 
 def _follow_a_live_state(plan: Plan, progress: Progress) -> bool:

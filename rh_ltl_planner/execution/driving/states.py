@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from rh_ltl_planner.execution.driving.goal_tracker import GoalTracker
+from rh_ltl_planner.execution.driving.course import Course
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,8 @@ class Underway:
     """The base of the states in which the robot has a move."""
 
     move: ChosenMove
-    goal: GoalTracker
+    course: Course
+    since: float
 
 
 @dataclass(frozen=True)
@@ -44,14 +45,12 @@ class Moving(Underway):
 
 @dataclass(frozen=True)
 class Arriving(Underway):
-    """It has visited the target, and drives on to the goal point."""
+    """It has visited the target, and drives on to the goal point. Never with look-ahead."""
 
 
 @dataclass(frozen=True)
 class Staying(Underway):
     """The move is a wait. The goal serves only to bring back a robot that has been moved away."""
-
-    since: float
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,5 @@
 """Follows the mission's automaton along the path that the robot really takes."""
 
-import numpy as np
-
 from rh_ltl_planner.execution.monitoring.history import History
 from rh_ltl_planner.execution.monitoring.violations import ViolationExplainer
 from rh_ltl_planner.maps.floor import NOWHERE
@@ -79,8 +77,3 @@ class MissionMonitor:
         self.history_before = list(self.history.letters)
         self.states = self.plan.automaton.after(self.states, letter)
         self.history.add(letter, self.states)
-
-    def letter_is_fatal(self) -> Mask:
-        """For each letter, whether reading it next breaks the formula on any map."""
-        letters = range(len(self.plan.alphabet.letters))
-        return np.array([not self.plan.automaton.after(self.states, letter) for letter in letters])

@@ -5,13 +5,15 @@ import math
 from rh_ltl_planner.maps.floor import NOWHERE, Floor
 
 _LEAST_TRANSIT_MARGIN = 5.0
+_CORRECTION = 0.3  # Metres by which localisation may shift a pose without it being a jump.
+_LONGEST_GAP = 0.5  # Seconds between two poses over which the robot is taken to drive straight.
 
 
 class PoseTracker:
     """The latest usable position, and what is wrong when there is none."""
 
-    def __init__(self, floor: Floor) -> None:
-        self._floor = floor
+    def __init__(self, floor: Floor, speed: float) -> None:
+        self._floor, self._speed = floor, speed
         left, bottom, right, top = floor.bounds
         margin = max(_LEAST_TRANSIT_MARGIN, math.dist((left, bottom), (right, top)) / 2)
         margin *= floor.has_transit
@@ -20,6 +22,8 @@ class PoseTracker:
         self.region = NOWHERE
         self.fault: str | None = None
         """Why the latest pose was unusable."""
+        self.jumps = 0
+        """How often the robot has turned up where it cannot have driven. The first pose counts."""
         self._usable_at = self._heard_at = -math.inf
 
     def take(self, now: float, x: float, y: float) -> bool:
@@ -32,6 +36,8 @@ class PoseTracker:
         elif (region := self._floor.locate(x, y)) == NOWHERE and not self._floor.has_transit:
             self.refuse(now, f"The robot's pose ({x:.1f}, {y:.1f}) is in a wall or off the map.")
         else:
+            reach = _CORRECTION + 2 * self._speed * min(now - self._usable_at, _LONGEST_GAP)
+            self.jumps += self.position is None or math.dist(self.position, (x, y)) > reach
             self.position, self.region, self.fault = (x, y), region, None
             self._usable_at = self._heard_at = now
         return self.fault is None

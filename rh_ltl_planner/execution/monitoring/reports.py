@@ -7,10 +7,13 @@ from rh_ltl_planner.execution.outbox import LONG, Outbox
 from rh_ltl_planner.maps.floor import NOWHERE
 
 
-def report_entry(monitor: MissionMonitor, region: int, outbox: Outbox) -> None:
+def report_entry(
+    monitor: MissionMonitor, region: int, outbox: Outbox, *, has_jumped: bool
+) -> Visited:
     """Before the monitor counts the visit: warn if the robot jumped, or set the mission back."""
     system, previous = monitor.plan.system, monitor.region
-    if previous not in (NOWHERE, region) and not system.are_neighbours(previous, region):
+    is_a_move = previous in (NOWHERE, region) or region in system.moves_from(previous)
+    if has_jumped and not is_a_move and previous not in system.moves_from(region):
         outbox.warn(
             "jump",
             f"The pose jumped from {quoted(system.names[previous])} to "
@@ -22,11 +25,14 @@ def report_entry(monitor: MissionMonitor, region: int, outbox: Outbox) -> None:
             f"Entering {quoted(system.names[region])} set the mission back: "
             "a part that the robot meant to keep from now on must start again.",
         )
+    return Visited(region, is_short_cut=not (is_a_move or has_jumped))
 
 
-def report_visit(monitor: MissionMonitor, outbox: Outbox, *, was_violated: bool) -> None:
+def report_visit(
+    monitor: MissionMonitor, visit: Visited, outbox: Outbox, *, was_violated: bool
+) -> None:
     """After the monitor has counted the visit."""
-    outbox.emit(Progressed(), Visited(monitor.region))
+    outbox.emit(Progressed(), visit)
     if monitor.violation is not None and not was_violated:
         outbox.emit(_violated(monitor, monitor.violation))
     elif was_violated and monitor.violation is None:

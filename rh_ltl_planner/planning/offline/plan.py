@@ -42,6 +42,11 @@ class Plan:
         live = self.indicators.live.reshape(len(self.automaton), -1)
         return np.asarray(live[list(automaton_states)].any(axis=0))
 
+    def fatal_letters(self, automaton_states: Collection[int]) -> Mask:
+        """For each letter, whether none of these states can read it, whatever the map."""
+        successors = np.diff(self.automaton.edges.indptr).reshape(len(self.automaton), -1)
+        return np.asarray(~successors[list(automaton_states)].any(axis=0))
+
     def is_live(self, region: int, automaton_state: int) -> bool:
         return bool(self.indicators.live[self.product.state(region, automaton_state)])
 
@@ -50,6 +55,10 @@ class Plan:
 
     def letter(self, region: int) -> int:
         return int(self.alphabet.letter_of[region])
+
+    def is_labelled(self, region: int) -> bool:
+        """Whether it has a label or a name that the mission speaks of."""
+        return bool(self.alphabet.letters[self.letter(region)])
 
     def is_surveyed(self, region: int) -> bool:
         return bool(self.automaton.surveyed[self.letter(region)])

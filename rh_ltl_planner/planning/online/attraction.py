@@ -6,7 +6,12 @@ from dataclasses import dataclass
 
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.offline.plan import Plan
-from rh_ltl_planner.planning.online.deadline_moves import begin_leg, under_deadline
+from rh_ltl_planner.planning.online.deadline_moves import (
+    NO_ALLOWANCE,
+    Allowance,
+    begin_leg,
+    under_deadline,
+)
 from rh_ltl_planner.planning.online.decision import Candidate, Decision
 from rh_ltl_planner.planning.online.live_moves import LiveMove, live_moves
 from rh_ltl_planner.planning.online.objective import Objective
@@ -38,6 +43,8 @@ class Step:
     duration: float
     rewards: Mapping[int, float]
     """Every visible region."""
+    run: list[int]
+    """The regions of the chosen local run, the target first."""
 
 
 @dataclass(frozen=True)
@@ -57,17 +64,18 @@ def attraction_step(
     *,
     budget: Budget | None = None,
     hurry: str | None = None,
-    margin: float = 0.0,
+    allowance: Allowance = NO_ALLOWANCE,
+    swerve: Callable[[int], float] = lambda region: 0.0,
 ) -> Step:
     """Algorithm 2, lines 7-11. `Progress.visit` has lines 12-17, for when the robot has moved.
 
     The robot must be in a live state. If `hurry` gives a reason, only progress moves are taken.
-    `margin` is the time to keep clear of the survey deadline.
+    Of equally good ways, the one to the region with the least `swerve` is taken.
     """
     view = _look_around(plan, progress, sense, objective.settings, budget or Budget())
     is_overdue = not at_most(progress.clock, objective.settings.max_postpone)
-    begin_leg(plan, progress, is_overdue=is_overdue)
-    moves = under_deadline(live_moves(plan, progress), plan, progress, margin)
+    begin_leg(plan, progress, allowance, is_overdue=is_overdue)
+    moves = under_deadline(live_moves(plan, progress), plan, progress, allowance)
 
     potentials = objective.pot(view)
     pref = _preference(progress, view, potentials, objective.pref)
@@ -76,12 +84,13 @@ def attraction_step(
         for region, move, pot in zip(view.candidates, moves, potentials, strict=True)
     ]
     allowed, reason = _allowed(options, "max_postpone" if is_overdue else hurry)
-    chosen = _most_attractive(plan, allowed, chance)
+    chosen = _most_attractive(plan, allowed, swerve, chance)
 
     decision = _record(progress, view, options, chosen, pref, reason)
     progress.count_step(chosen.move.duration)
     state = chosen.move.state // plan.product.regions
-    return Step(decision, chosen.region, state, chosen.move.duration, view.rewards)
+    run = [view.around.regions[node] for node in chosen.potential.run]
+    return Step(decision, chosen.region, state, chosen.move.duration, view.rewards, run)
 
 
 def _look_around(
@@ -116,7 +125,9 @@ def _allowed(options: list[_Option], hurry: str | None) -> tuple[list[_Option], 
     return in_time, "attraction" if len(in_time) == len(options) else "deadline"
 
 
-def _most_attractive(plan: Plan, options: list[_Option], chance: random.Random) -> _Option:
+def _most_attractive(
+    plan: Plan, options: list[_Option], swerve: Callable[[int], float], chance: random.Random
+) -> _Option:
     """The greatest attraction wins. Each later merit breaks the ties that are left."""
     merits: list[Callable[[_Option], float]] = [
         lambda option: option.attraction,
@@ -124,6 +135,7 @@ def _most_attractive(plan: Plan, options: list[_Option], chance: random.Random) 
         lambda option: -min(option.move.stage, _FAR),
         lambda option: -min(option.move.time_to_subgoal, _FAR),
         lambda option: option.move.is_progress,
+        lambda option: -swerve(option.region),
         lambda option: -option.move.time_round_next_lap(plan),
     ]
     for merit in merits:

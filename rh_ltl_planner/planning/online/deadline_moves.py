@@ -5,7 +5,7 @@ legs fit the deadline. A leg is the part of a run from one survey to the next.
 """
 
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from rh_ltl_planner.planning.offline.deadline import NO_RANK, DeadlineGuide
 from rh_ltl_planner.planning.offline.plan import Plan
@@ -14,10 +14,27 @@ from rh_ltl_planner.planning.online.progress import Progress
 from rh_ltl_planner.planning.tolerance import at_most
 
 
+@dataclass(frozen=True)
+class Allowance:
+    """What a real robot needs beyond the map's times. The paper's robot needs nothing."""
+
+    margin: float = 0.0
+    """Seconds to keep clear of the deadline."""
+    pace: float = 1.0
+    """Real seconds for each second on the map."""
+
+    def as_map_time(self, elapsed: float, deadline: float) -> float:
+        """The elapsed time that would leave the paper's robot able to drive just as far."""
+        return elapsed if self.pace == 1 else deadline - (deadline - elapsed) / self.pace
+
+
+NO_ALLOWANCE = Allowance()
+
+
 def under_deadline(
-    moves: list[LiveMove], plan: Plan, progress: Progress, margin: float
+    moves: list[LiveMove], plan: Plan, progress: Progress, allowance: Allowance
 ) -> list[LiveMove]:
-    """The same moves, judged by the deadline less `margin` seconds.
+    """The same moves, judged by the deadline.
 
     At least one is marked as in time: if the robot is late by all of them, the quickest.
     """
@@ -35,9 +52,9 @@ def under_deadline(
         for move, time in zip(moves, to_survey, strict=True)
     ]
     if progress.subgoal == "mission":
-        moves = _towards_acceptance(moves, plan, guide, progress, margin) or moves
+        moves = _towards_acceptance(moves, plan, guide, progress, allowance) or moves
     best_stage, best_time = min((move.stage, move.time_to_subgoal) for move in moves)
-    elapsed = progress.time_since_survey + margin
+    elapsed = allowance.as_map_time(progress.time_since_survey + allowance.margin, guide.deadline)
     judged = []
     for move, time in zip(moves, to_survey, strict=True):
         is_best = move.stage == best_stage and at_most(move.time_to_subgoal, best_time)
@@ -48,11 +65,16 @@ def under_deadline(
 
 
 def _towards_acceptance(
-    moves: list[LiveMove], plan: Plan, guide: DeadlineGuide, progress: Progress, margin: float
+    moves: list[LiveMove],
+    plan: Plan,
+    guide: DeadlineGuide,
+    progress: Progress,
+    allowance: Allowance,
 ) -> list[LiveMove] | None:
     """Progress is a move that lowers the rank. None if the robot is too late for any such move."""
     leg = progress.leg
-    elapsed = progress.time_since_survey + min(margin, leg.slack)
+    elapsed = progress.time_since_survey + min(allowance.margin, leg.slack)
+    elapsed = allowance.as_map_time(elapsed, guide.deadline)
     if leg.puts_formula_first:
         elapsed = leg.map_time
     rank = guide.rank(plan.product.state(progress.region, progress.state), elapsed)
@@ -69,7 +91,7 @@ def _towards_acceptance(
     return ranked if any(move.is_progress for move in ranked) else None
 
 
-def begin_leg(plan: Plan, progress: Progress, *, is_overdue: bool) -> None:
+def begin_leg(plan: Plan, progress: Progress, allowance: Allowance, *, is_overdue: bool) -> None:
     """If the robot is at a survey, note the next leg's slack, and whether the last leg was wasted.
 
     It matters only to a robot that is slower than its map says.
@@ -80,7 +102,7 @@ def begin_leg(plan: Plan, progress: Progress, *, is_overdue: bool) -> None:
         return
     # A leg that the mission needs may leave less than the margin to spare.
     needed = next((needed for _, needed, _ in guide.options(here)), 0.0)
-    leg.slack = guide.deadline - needed - progress.time_since_survey
+    leg.slack = guide.deadline - needed * allowance.pace - progress.time_since_survey
     if is_overdue and not progress.has_decided_here:
         # Turning back in time, again and again, would keep the deadline and break the mission.
         rank = guide.rank(here, 0)

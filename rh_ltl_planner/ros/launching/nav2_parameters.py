@@ -8,6 +8,12 @@ import yaml
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.scenario.examples import examples_folder
 
+FILTER_MASKS = {
+    "mission_keepout_info": "keepout_mask",
+    "mission_keepout_costs_info": "keepout_costs",
+}
+"""The info topic of each filter in config/nav2/keepout.yaml, and the mask that it points to."""
+
 # Kilted's switches for its own filters. Its TurtleBot3 launch turns both off, but fills them in
 # only for composed nodes.
 _PLACEHOLDERS = ("KEEPOUT_ZONE_ENABLED", "SPEED_ZONE_ENABLED")

@@ -15,12 +15,12 @@ from launch_ros.utilities import make_namespace_absolute, prefix_namespace
 
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.ros.launching.arguments import Value, given, given_file
+from rh_ltl_planner.ros.launching.nav2_parameters import FILTER_MASKS
 from rh_ltl_planner.scenario.examples import examples_folder
 
 Values = Mapping[str, Value]
 
 _OWN_TF = [("/tf", "tf"), ("/tf_static", "tf_static")]  # As in Nav2's launch files.
-_INFO_SERVER = "mission_keepout_info_server"
 
 
 def planner(context: LaunchContext, defaults: Values, fixed: Values) -> Node:
@@ -51,19 +51,22 @@ def own_node(
 
 
 def keepout_info(context: LaunchContext, clock: Values) -> list[Node]:
-    """What tells the filters of config/nav2/keepout.yaml where the planner's mask is."""
+    """What tells the filters of config/nav2/keepout.yaml where the planner's masks are."""
     # Jazzy resolves a relative name inside each costmap's namespace, and Kilted beside it.
-    info = {
-        "filter_info_topic": absolute(context, "mission_keepout_info"),
-        "mask_topic": absolute(context, "keepout_mask"),
-        "type": 0,
-        "base": 0.0,
-        "multiplier": 1.0,
+    servers: dict[str, dict] = {
+        f"{info}_server": {
+            "filter_info_topic": absolute(context, info),
+            "mask_topic": absolute(context, mask),
+            "type": 0,
+            "base": 0.0,
+            "multiplier": 1.0,
+        }
+        for info, mask in FILTER_MASKS.items()
     }
-    # No bond: a missed heartbeat would withdraw the server's one latched message.
-    manager = {"autostart": True, "node_names": [_INFO_SERVER], "bond_timeout": 0.0}
+    # No bond: a missed heartbeat would withdraw a server's one latched message.
+    manager = {"autostart": True, "node_names": list(servers), "bond_timeout": 0.0}
     nodes = [
-        ("nav2_map_server", "costmap_filter_info_server", _INFO_SERVER, info),
+        *(("nav2_map_server", "costmap_filter_info_server", *server) for server in servers.items()),
         ("nav2_lifecycle_manager", "lifecycle_manager", "lifecycle_manager_mission", manager),
     ]
     return [

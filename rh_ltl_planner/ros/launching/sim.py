@@ -4,6 +4,7 @@ from launch.actions import LogInfo
 from launch.launch_context import LaunchContext
 from launch.launch_description import LaunchDescription
 
+from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.ros.launching import nodes
 from rh_ltl_planner.ros.launching.arguments import Value, description, given
 from rh_ltl_planner.scenario.examples import examples_folder
@@ -31,7 +32,11 @@ def _actions(context: LaunchContext) -> list:
     on_sim_time = defaults | {"use_sim_time": True}
     return [
         *notes,
-        nodes.planner(context, on_sim_time, world | clock | {"navigation": "goal_pose"}),
+        nodes.planner(
+            context,
+            on_sim_time | {"lookahead": ExecutionOptions().lookahead},
+            world | clock | {"navigation": "goal_pose"},
+        ),
         nodes.own_node(context, "sim_robot_node", "sim_robot", defaults, robot),
         nodes.own_node(context, "sim_rewards_node", "sim_rewards", on_sim_time, world | clock),
         *nodes.rviz(context, clock or {"use_sim_time": True}),

@@ -35,9 +35,9 @@ class Markers:
     def tick(self) -> None:
         if self._publisher.get_subscription_count() == 0:
             return
-        overview, regions = self._executive.overview(), self._executive.kept_out
+        overview, keep_out = self._executive.overview(), self._executive.keep_out
         step, target, closed = overview.step, overview.target, overview.closed_moves
-        regions = self._no_regions if regions is None else regions
+        regions = self._no_regions if keep_out is None else keep_out.regions
         is_new_mask = self._kept_out is None or self._kept_out[0] is not regions
         if self._kept_out is None or is_new_mask:
             self._kept_out = (regions, self._area("keep_out", regions, _RED, height=0.02))

@@ -9,7 +9,6 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from nav_msgs.msg import OccupancyGrid
 from sensor_msgs.msg import PointCloud2
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
@@ -19,6 +18,7 @@ from rh_ltl_planner.execution import events
 from rh_ltl_planner.execution.background import run_into
 from rh_ltl_planner.execution.executive import Executive
 from rh_ltl_planner.execution.monitoring.visits import small_regions_warning
+from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.rewards import Sighting, sighting_from_json
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.offline.plan import make_plan
@@ -26,8 +26,8 @@ from rh_ltl_planner.reading.text import resolve_path
 from rh_ltl_planner.records.recorder import Recorder
 from rh_ltl_planner.ros import qos
 from rh_ltl_planner.ros.clouds import sighting_from_cloud
-from rh_ltl_planner.ros.masks import mask_message
 from rh_ltl_planner.ros.planner.markers import Markers
+from rh_ltl_planner.ros.planner.mask_publisher import MaskPublisher
 from rh_ltl_planner.ros.planner.nav2_navigator import Nav2Navigator
 from rh_ltl_planner.ros.planner.navigators import GoalPoseNavigator, Navigator
 from rh_ltl_planner.ros.planner.parameters import Choices, PlannerParameters
@@ -37,13 +37,23 @@ from rh_ltl_planner.ros.scenario_node import ScenarioNode, checked_choice
 from rh_ltl_planner.ros.transforms import Transforms
 
 _TICK = 0.1
+_NO_FILTER = (
+    "Nav2's costmap does not use keepout_mask, so Nav2 may route through forbidden regions. "
+    "Add the keep-out filter to its costmaps."
+)
 
 
 class PlannerNode(ScenarioNode):
     def __init__(self) -> None:
         super().__init__("rh_ltl_planner")
         scenario = self.scenario
-        self._live = PlannerParameters(self, self._on_parameters)
+        given = self.declare("navigation", "nav2", "How goals go out: nav2, goal_pose or none.")
+        self._navigation = checked_choice("navigation", given, ("nav2", "goal_pose", "none"))
+        # Only Nav2's action can take back a goal that lies far ahead.
+        defaults = (
+            ExecutionOptions() if self._navigation == "nav2" else ExecutionOptions(lookahead=0)
+        )
+        self._live = PlannerParameters(self, defaults, self._on_parameters)
         choices = self._live.choices
         self._executive = Executive(
             scenario.map,
@@ -73,7 +83,10 @@ class PlannerNode(ScenarioNode):
 
     def finish(self, executor: Any) -> None:
         self._is_finishing = True
+        self._executive.release()
+        self._mask.publish(self._executive.keep_out)
         self._navigator.finish(executor)
+        self._mask.flush()
         self._recorder.close()
 
     def _declare_path(self, name: str, meaning: str) -> Path | None:
@@ -81,15 +94,13 @@ class PlannerNode(ScenarioNode):
         return resolve_path(text, Path()) if text else None
 
     def _make_navigator(self) -> Navigator:
-        given = self.declare("navigation", "nav2", "How goals go out: nav2, goal_pose or none.")
-        kind = checked_choice("navigation", given, ("nav2", "goal_pose", "none"))
-        if kind == "none":
+        if self._navigation == "none":
             return Navigator()
         if warning := small_regions_warning(
             self.scenario.map, self._live.choices.options.hysteresis
         ):
             self.get_logger().warning(warning)
-        if kind == "goal_pose":
+        if self._navigation == "goal_pose":
             return GoalPoseNavigator(self, self.scenario.map.frame)
         report = partial(self._feed, self._executive.take_outcome)
         return Nav2Navigator(self, self.scenario.map.frame, report)
@@ -98,8 +109,7 @@ class PlannerNode(ScenarioNode):
         self._target = self.create_publisher(String, "target_region", qos.LATCHED)
         self._current = self.create_publisher(String, "current_region", qos.LATCHED)
         self._decision = self.create_publisher(String, "~/decision", qos.RELIABLE)
-        self._mask = self.create_publisher(OccupancyGrid, "keepout_mask", qos.LATCHED)
-        self._masked: object = None
+        self._mask = MaskPublisher(self, self.scenario.map, expects_nav2=self._navigation == "nav2")
         self._status = StatusPublisher(self)
         self._markers = Markers(self, self._executive)
 
@@ -151,7 +161,7 @@ class PlannerNode(ScenarioNode):
     def _tick(self) -> None:
         if self._is_finishing:
             return
-        self._executive.navigator_problem = self._navigator.tick()
+        self._check_navigation()
         self._poses.poll()
         self._feed(lambda: None)
         self._status.publish(self._executive.status())
@@ -164,8 +174,9 @@ class PlannerNode(ScenarioNode):
             return
         self._executive.set_time(self.seconds(), time.monotonic())
         take(*arguments)
-        if happened := self._executive.advance():
-            self._publish_mask()
+        happened = self._executive.advance()
+        self._mask.publish(self._executive.keep_out)
+        if happened:
             is_saved = False
             for event in happened:
                 if not isinstance(event, events.Progressed):
@@ -175,11 +186,16 @@ class PlannerNode(ScenarioNode):
                     is_saved = True
             self._status.publish(self._executive.status())
 
-    def _publish_mask(self) -> None:
-        regions = self._executive.kept_out
-        if regions is not None and regions is not self._masked:
-            self._masked = regions
-            self._mask.publish(mask_message(regions, self.scenario.map))
+    def _check_navigation(self) -> None:
+        if problem := self._navigator.tick():
+            self._mask.start_waiting()
+        elif self._navigation != "none":
+            problem = self._mask.problem()
+        self._executive.take_readiness(problem, obeys_mask=self._mask.is_obeyed)
+        keep_out = self._executive.keep_out
+        is_needed = self._navigation == "nav2" and keep_out is not None and keep_out.regions.any()
+        if is_needed and problem is None and not self._mask.is_obeyed:
+            self._executive.warn("mask", _NO_FILTER, seconds=1.0)
 
     def _announce(self, event: events.Event) -> None:
         names = self.scenario.system.names
@@ -191,6 +207,7 @@ class PlannerNode(ScenarioNode):
             case events.Targeted(region):
                 self._target.publish(String(data=names[region]))
             case events.Visited(region):
+                self._recorder.note(event)
                 self._current.publish(String(data=names[region]))
             case events.Decided(step):
                 self._recorder.trace(event)

@@ -35,13 +35,18 @@ class Choices:
 class PlannerParameters:
     """The scenario gives the defaults. A bad value is refused, and the old one stays."""
 
-    def __init__(self, node: ScenarioNode, on_change: Callable[[Choices, Choices], None]) -> None:
+    def __init__(
+        self,
+        node: ScenarioNode,
+        defaults: ExecutionOptions,
+        on_change: Callable[[Choices, Choices], None],
+    ) -> None:
         self._node, self._on_change = node, on_change
         scenario = node.scenario
         self._scale = scenario.system.scale
         self._is_showing = False
         objective = objective_of(scenario.settings, self._scale, scenario.mission.survey_deadline)
-        self.choices = Choices(scenario.settings, objective, ExecutionOptions(), scenario.mission)
+        self.choices = Choices(scenario.settings, objective, defaults, scenario.mission)
         given = {
             name: node.declare(name, None, meaning, is_fixed=False)
             for name, meaning in _MEANINGS.items()

@@ -34,6 +34,7 @@ class StatusPublisher:
                 "state": status.state,
                 "message": status.message,
                 "warnings": status.warnings,
+                "speed": status.speed,
             }
             self._status.publish(String(data=json.dumps(content)))
             self._log(status, last)

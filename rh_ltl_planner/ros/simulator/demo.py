@@ -14,6 +14,7 @@ from typing import Any
 import numpy as np
 
 from rh_ltl_planner.errors import PlannerError, exit_status
+from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.planning.diagnosis.feasibility import start_region
 from rh_ltl_planner.planning.settings import checked_number
 from rh_ltl_planner.plotting.map_picture import save_picture
@@ -110,7 +111,12 @@ def _drive(scenario: Scenario, observer: Observer, options: argparse.Namespace) 
     nodes = {
         "sim_robot_node": {"speedup": options.speedup, "pose_noise": 0.01},
         "sim_rewards_node": {"use_sim_time": True},
-        "planner_node": {"use_sim_time": True, "navigation": "goal_pose", **patience},
+        "planner_node": {
+            "use_sim_time": True,
+            "navigation": "goal_pose",
+            "lookahead": ExecutionOptions().lookahead,
+            **patience,
+        },
     }
     print(f"Starting {', '.join(nodes)} on loopback", flush=True)
     rclpy.init(args=[], signal_handler_options=rclpy.SignalHandlerOptions.NO)

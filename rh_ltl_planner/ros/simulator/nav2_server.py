@@ -1,13 +1,19 @@
-"""The simulated robot's NavigateToPose server, with Nav2's habits on demand."""
+"""The simulated Nav2 on ROS: `goal_pose`, and NavigateToPose where nav2_msgs is installed."""
 
 import math
 from typing import Any
 
+from geometry_msgs.msg import PoseStamped
+from nav_msgs.msg import OccupancyGrid
 from rcl_interfaces.msg import SetParametersResult
 from rclpy.action import ActionServer, CancelResponse, GoalResponse
 
 from rh_ltl_planner.errors import InputError
+from rh_ltl_planner.execution.events import Outcome
+from rh_ltl_planner.ros import qos
+from rh_ltl_planner.ros.masks import lethal_pixels
 from rh_ltl_planner.ros.scenario_node import ScenarioNode, checked_choice
+from rh_ltl_planner.simulation.nav2 import HABITS, GoalPose, SimulatedNav2
 from rh_ltl_planner.simulation.robot import DifferentialDrive
 
 try:
@@ -15,80 +21,79 @@ try:
 except ImportError:
     NavigateToPose = None
 
-_HABITS = ("normal", "reject", "abort", "wrong_place", "stall", "vanish")
-_GOAL_TOLERANCE = 0.25
-_NO_VALID_PATH = 208
-
 
 class SimNav2Server:
-    """It serves only where nav2_msgs is installed."""
-
     def __init__(self, node: ScenarioNode, robot: DifferentialDrive) -> None:
-        self._node, self._robot = node, robot
-        meaning = f"How the navigate_to_pose server behaves: {', '.join(_HABITS)}."
+        self._node = node
+        self._nav2 = SimulatedNav2(robot, node.scenario.map.floor, self._on_end)
+        meaning = f"How navigation behaves: {', '.join(HABITS)}."
         habit = node.declare("nav2_habit", "normal", meaning, is_fixed=False)
-        self._habit = checked_choice("nav2_habit", habit, _HABITS)
+        self._nav2.habit = checked_choice("nav2_habit", habit, HABITS)
         node.add_on_set_parameters_callback(self._on_set)
+        node.create_subscription(OccupancyGrid, "keepout_mask", self._on_mask, qos.LATCHED)
+        node.create_subscription(PoseStamped, "goal_pose", self._on_goal_pose, qos.RELIABLE)
         self._server: Any = None
-        self._active: Any = None
+        self._handles: dict[Any, Any] = {}
         self._endings: dict[bytes, tuple[str, int]] = {}
 
-    def tick(self) -> None:
+    def advance(self, seconds: float) -> None:
         self._come_or_go()
-        handle = self._active
-        if handle is None:
-            return
-        goal = handle.request.pose.pose.position
-        if handle.is_cancel_requested:
-            self._end("canceled")
-        elif self._habit == "wrong_place":
-            self._end("succeed")
-        elif self._habit == "stall":
-            self._robot.stop()
-        elif math.dist((goal.x, goal.y), (self._robot.x, self._robot.y)) <= _GOAL_TOLERANCE:
-            self._end("succeed")
-        elif self._habit in ("abort", "reject") or not self._drive_to(goal):
-            self._end("abort", _NO_VALID_PATH)
-
-    def _drive_to(self, goal: Any) -> bool:
-        is_finite = math.isfinite(goal.x + goal.y)
-        return self._robot.is_driving or (is_finite and self._robot.go_to(goal.x, goal.y))
+        for key, handle in list(self._handles.items()):
+            if handle.is_cancel_requested:
+                self._nav2.cancel()
+                self._conclude(key, "canceled")
+        self._nav2.advance(seconds)
 
     def _come_or_go(self) -> None:
-        if self._habit == "vanish" and self._server is not None:
-            self._robot.stop()
+        has_vanished = self._nav2.habit == "vanish"
+        if has_vanished and self._server is not None:
+            self._nav2.cancel()
             self._server.destroy()
-            self._server = self._active = None
-        elif self._habit != "vanish" and self._server is None and NavigateToPose is not None:
+            self._server, self._handles = None, {}
+        elif not has_vanished and self._server is None and NavigateToPose is not None:
             self._server = ActionServer(
                 self._node,
                 NavigateToPose,
                 "navigate_to_pose",
-                self._conclude,
-                goal_callback=self._on_goal,
+                self._execute,
+                goal_callback=self._on_request,
                 handle_accepted_callback=self._on_accepted,
                 cancel_callback=lambda handle: CancelResponse.ACCEPT,
             )
 
-    def _on_goal(self, request: Any) -> GoalResponse:
-        return GoalResponse.REJECT if self._habit == "reject" else GoalResponse.ACCEPT
+    def _on_request(self, request: Any) -> GoalResponse:
+        return GoalResponse.REJECT if self._nav2.habit == "reject" else GoalResponse.ACCEPT
 
     def _on_accepted(self, handle: Any) -> None:
-        if self._active is not None:
-            self._end("abort")  # Nav2 ends a preempted goal so, with no error code.
-        self._active = handle
-        self._robot.stop()
-        if self._habit == "normal":
-            self._drive_to(handle.request.pose.pose.position)
+        key = bytes(handle.goal_id.uuid)
+        self._handles[key] = handle
+        self._nav2.send(_goal_pose(key, handle.request.pose))
 
-    def _end(self, ending: str, error_code: int = 0) -> None:
+    def _on_goal_pose(self, message: PoseStamped) -> None:
+        self._nav2.send(_goal_pose(None, message))
+
+    def _on_mask(self, message: OccupancyGrid) -> None:
+        pixels = lethal_pixels(message, self._node.scenario.map.floor.raster)
+        if pixels is None:
+            self._node.get_logger().warning(
+                "The keep-out mask is not on this map's grid, and is ignored."
+            )
+        self._nav2.keep_out(pixels)
+
+    def _on_end(self, goal: GoalPose, outcome: Outcome, error_code: int) -> None:
+        if error_code:
+            self._node.get_logger().warning(f"No route to ({goal.x:.2f}, {goal.y:.2f}).")
+        if goal.key in self._handles:
+            self._conclude(
+                goal.key, "succeed" if outcome is Outcome.SUCCEEDED else "abort", error_code
+            )
+
+    def _conclude(self, key: Any, ending: str, error_code: int = 0) -> None:
         """A goal is executed only once it is over, so that no callback waits for the robot."""
-        handle, self._active = self._active, None
-        self._robot.stop()
-        self._endings[bytes(handle.goal_id.uuid)] = (ending, error_code)
-        handle.execute()
+        self._endings[key] = (ending, error_code)
+        self._handles.pop(key).execute()
 
-    def _conclude(self, handle: Any) -> Any:
+    def _execute(self, handle: Any) -> Any:
         ending, error_code = self._endings.pop(bytes(handle.goal_id.uuid))
         getattr(handle, ending)()
         return NavigateToPose.Result(error_code=error_code)
@@ -97,7 +102,12 @@ class SimNav2Server:
         for parameter in parameters:
             if parameter.name == "nav2_habit":
                 try:
-                    self._habit = checked_choice("nav2_habit", parameter.value, _HABITS)
+                    self._nav2.habit = checked_choice("nav2_habit", parameter.value, HABITS)
                 except InputError as error:
                     return SetParametersResult(successful=False, reason=str(error))
         return SetParametersResult(successful=True)
+
+
+def _goal_pose(key: bytes | None, message: PoseStamped) -> GoalPose:
+    point, turn = message.pose.position, message.pose.orientation
+    return GoalPose(key, point.x, point.y, 2 * math.atan2(turn.z, turn.w))

@@ -10,7 +10,7 @@ from rosgraph_msgs.msg import Clock
 
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.ros import qos
-from rh_ltl_planner.ros.masks import lethal_pixels, walls_message
+from rh_ltl_planner.ros.masks import walls_message
 from rh_ltl_planner.ros.poses import pose_message
 from rh_ltl_planner.ros.scenario_node import ScenarioNode
 from rh_ltl_planner.ros.simulator.nav2_server import SimNav2Server
@@ -52,8 +52,6 @@ class SimRobotNode(ScenarioNode):
         self._truth = self.create_publisher(PoseStamped, "~/true_pose", qos.RELIABLE)
         self.create_publisher(OccupancyGrid, "map", qos.LATCHED).publish(walls_message(partitioned))
         self._nav2 = SimNav2Server(self, self._robot)
-        self.create_subscription(PoseStamped, "goal_pose", self._on_goal, qos.RELIABLE)
-        self.create_subscription(OccupancyGrid, "keepout_mask", self._on_mask, qos.LATCHED)
         self.create_subscription(
             PoseWithCovarianceStamped, "initialpose", self._on_put, qos.RELIABLE
         )
@@ -63,7 +61,7 @@ class SimRobotNode(ScenarioNode):
         # On a busy machine simulated time slows down, and the stride stays short.
         before, self._ticked_at = self._ticked_at, time.monotonic()
         seconds = min((self._ticked_at - before) * self._speedup, 1.5 * self._stride)
-        self._robot.advance(seconds)
+        self._nav2.advance(seconds)
         self._time += seconds
         if self._clock_out is None:
             stamp = self.get_clock().now().to_msg()
@@ -80,20 +78,6 @@ class SimRobotNode(ScenarioNode):
             truth = pose_message(self._frame, robot.x, robot.y, robot.yaw)
             truth.header.stamp = stamp
             self._truth.publish(truth)
-        self._nav2.tick()
-
-    def _on_goal(self, message: PoseStamped) -> None:
-        point = message.pose.position
-        if not (math.isfinite(point.x + point.y) and self._robot.go_to(point.x, point.y)):
-            self.get_logger().warning(f"No route to ({point.x:.2f}, {point.y:.2f}).")
-
-    def _on_mask(self, message: OccupancyGrid) -> None:
-        pixels = lethal_pixels(message, self.scenario.map.floor.raster)
-        if pixels is None:
-            self.get_logger().warning(
-                "The keep-out mask is not on this map's grid, and is ignored."
-            )
-        self._robot.keep_out(pixels)
 
     def _on_put(self, message: PoseWithCovarianceStamped) -> None:
         point = message.pose.pose.position

@@ -1,5 +1,6 @@
 """The survey deadline counts the time really spent."""
 
+import re
 from itertools import pairwise
 
 import pytest
@@ -52,7 +53,7 @@ def test_a_robot_that_fell_behind_goes_straight_for_a_survey_and_says_so(tmp_pat
     assert "deadline of 60 s was missed" in world.status.message
     world.executive.set_paused(False)
     world.run_until(lambda: world.region == "r0c0", 13)
-    assert world.decisions[-1].reason == "deadline"
+    assert world.decisions[-2].reason == "deadline"
     world.run_until(lambda: world.region == "r0c8")
     assert not world.seen(events.Violated)
 
@@ -66,6 +67,28 @@ def test_a_robot_too_slow_for_the_deadline_still_keeps_its_mission(tmp_path):
 def test_a_detour_that_breaks_the_deadline_is_still_taken(tmp_path):
     more = "  survey_deadline: 14"
     world = World(grid_scenario(tmp_path, "a..b .##. .##. ....", "G F b", "a", more=more))
-    world.max_detour = 1.0
+    world.nav2.max_detour = 1.0
     world.shut("r0c1")
     world.run_until(lambda: world.region == "r0c3", 200)
+
+
+def test_the_real_pace_is_measured_said_and_used_for_the_deadline(tmp_path):
+    world = make(tmp_path, 50, "{pref_time: 1000, visibility: 30, horizon: 18}", speed=0.25)
+    world.tick()
+    world.post({"r0c8": 50, "r1c8": 50})
+    found = gaps(world, 600)
+    assert len(found) >= 10
+    assert 35 < max(found) <= 50
+    assert 0.2 <= world.status.speed <= 0.27
+    assert f"a map.speed of {world.status.speed} fits" in world.status.message
+
+
+def test_a_deadline_that_the_real_pace_cannot_meet_is_said_with_one_that_holds(tmp_path):
+    world = make(tmp_path, 33, "{pref_time: 10}", "G F b", speed=0.3)
+    world.run(200)
+    (figure,) = re.findall(r"survey_deadline of (\d+) s would hold", world.status.message)
+    assert 53 <= int(figure) <= 70
+    world = make(tmp_path, figure, "{pref_time: 10}", "G F b", speed=0.3)
+    assert max(gaps(world, 600)) <= int(figure)
+    assert world.visits.count("r0c8") >= 8
+    assert not world.seen(events.Warned)

@@ -1,6 +1,8 @@
 """Navigation that rejects, fails, stalls or vanishes, and doors that shut."""
 
 import pytest
+from support.scenarios import grid_scenario
+from support.world import World
 
 from rh_ltl_planner.execution import events
 
@@ -12,21 +14,22 @@ def test_a_navigator_that_is_not_ready_is_waited_for_and_no_move_is_blamed(
     make_world, habit, words
 ):
     world = make_world()
-    world.habit = habit
+    world.nav2.habit = habit
     world.run(300)
     assert world.status.state == "waiting"
     assert words in world.status.message
     assert not world.seen(events.Warned)
-    world.habit = "normal"
+    world.nav2.habit = "normal"
     world.run_until(lambda: world.region == "r0c4", 15)
 
 
 @pytest.mark.parametrize(
-    ("habit", "cause"), [("abort", "aborted"), ("wrong_place", "elsewhere"), ("stall", "timed out")]
+    ("habit", "cause"),
+    [("abort", "aborted"), ("wrong_place", "elsewhere"), ("stall", "stood still")],
 )
 def test_a_move_is_tried_three_times_and_then_gone_round(make_world, habit, cause):
     world = make_world(RING, "G F a & G F b")
-    world.habit = habit
+    world.nav2.habit = habit
     world.run_until(lambda: len(world.decisions) == 2)
     assert [world.names[goal.region] for goal in world.seen(events.Goal)] == ["r0c1"] * 3 + ["r1c0"]
     assert cause in world.status.message
@@ -36,7 +39,7 @@ def test_a_move_is_tried_three_times_and_then_gone_round(make_world, habit, caus
 
 def test_navigation_that_finishes_inside_the_target_has_reached_it(make_world):
     world = make_world()
-    world.habit = "wrong_place"
+    world.nav2.habit = "wrong_place"
     world.robot.place(1.15, 2.9)
     world.tick()
     assert world.decisions[-1].region == "r0c1"
@@ -44,9 +47,9 @@ def test_navigation_that_finishes_inside_the_target_has_reached_it(make_world):
 
 def test_a_shut_door_is_gone_round_and_used_again_once_open(make_world):
     world = make_world(RING, "G F a & G F b")
-    world.max_detour = 1.0
+    world.nav2.max_detour = 1.0
     world.shut("r0c2")
-    world.run_until(lambda: world.region == "r0c4", 60)
+    world.run_until(lambda: world.region == "r0c4", 75)
     assert "r2c2" in world.visits
     world.shut()
     world.run_until(lambda: world.region == "r0c2", 120)
@@ -57,7 +60,7 @@ def test_a_way_round_is_taken_however_long_it_is(make_world):
     rows = "a..b " + ".##. " * 30 + "...."
     world = make_world(rows, "G F a & G F b", "b", close_time=5)
     world.shut("r0c2")
-    world.max_detour = 1.0
+    world.nav2.max_detour = 1.0
     world.run_until(lambda: world.region == "r0c3", 2000)
 
 
@@ -91,4 +94,50 @@ def test_pause_gives_up_the_goal_and_resume_goes_on(make_world):
     assert (world.goal, world.region, world.status.state) == (None, "r0c0", "paused")
     world.executive.set_paused(False)
     world.run_until(lambda: world.region == "r0c4", 15)
+    assert not world.seen(events.Warned)
+
+
+@pytest.mark.parametrize("lookahead", [0, 3])
+@pytest.mark.parametrize("max_detour", [1.0, None], ids=["it stands", "it finds a way"])
+def test_a_wide_passage_that_is_shut_is_gone_round_within_35_s(tmp_path, lookahead, max_detour):
+    rows = "a.........b ........... ........... ..#######.. ..........."
+    path = grid_scenario(tmp_path, rows, "G F a & G F b", "a | b", grid="connectivity: 8")
+    world = World(path, lookahead=lookahead)
+    world.nav2.max_detour = max_detour
+    world.shut("r0c5", "r1c5", "r2c5")
+    speeds = []
+    world.run_until(lambda: speeds.append(world.robot.linear) or world.region == "r4c5", 100)
+    assert speeds.count(0) / 10 <= 35
+    world.run_until(lambda: world.region == "r0c10", 40)
+
+
+@pytest.mark.parametrize("lookahead", [0, 3])
+def test_a_box_in_a_corridor_does_not_shut_it_for_good(tmp_path, lookahead):
+    path = grid_scenario(tmp_path, "a.....b .......", "G F a & G F b", "a | b")
+    world = World(path, lookahead=lookahead)
+    world.shut("r0c3")
+    world.run_until(lambda: world.region == "r0c6", 120)
+
+
+@pytest.mark.parametrize("lookahead", [0, 3])
+def test_a_robot_that_has_stood_for_35_s_is_never_just_running(make_world, lookahead):
+    world = make_world(("." * 9 + " ") * 8 + "a.......b", "G F a & G F b", lookahead=lookahead)
+    world.put("r4c4")
+    world.nav2.habit = "stall"
+    world.run(35.1)
+    for _ in range(300):
+        assert world.status.state == "blocked"
+        world.run(1)
+    world.nav2.habit = "normal"
+    world.run_until(lambda: world.status.state == "running", 60)
+
+
+def test_a_move_that_is_slow_on_the_map_may_involve_standing(tmp_path):
+    (tmp_path / "lift.yaml").write_text(
+        "map: {regions: {a: {point: [0, 0]}, b: {point: [2, 0]}}, start: a,"
+        " transitions: [{from: a, to: b, time: 30}]}\nmission: {formula: G F b}"
+    )
+    world = World(tmp_path / "lift.yaml")
+    world.nav2.habit = "stall"
+    world.run(30)
     assert not world.seen(events.Warned)

@@ -33,10 +33,10 @@ def test_it_starts_by_driving_to_the_nearest_allowed_region(world):
 
 def test_if_that_fails_it_tries_the_next_and_then_is_blocked(world):
     world.robot.place(1.5, 0)
-    world.habit = "abort"
+    world.nav2.habit = "abort"
     world.run_until(lambda: world.status.state == "blocked", 10)
     assert [world.names[goal.region] for goal in world.seen(events.Goal)] == [*"aaabbb"]
-    world.habit = "normal"
+    world.nav2.habit = "normal"
     world.run_until(lambda: world.visits == ["a"], 20)
 
 

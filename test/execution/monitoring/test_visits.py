@@ -12,7 +12,7 @@ from rh_ltl_planner.execution import events
 
 
 def hold_at(world, x, y):
-    world.habit, world.sensed = "stall", lambda: (x, y)
+    world.nav2.habit, world.sensed = "stall", lambda: (x, y)
     world.tick()
 
 
@@ -63,7 +63,9 @@ def test_the_mission_advances_by_the_path_driven_by_hand(make_world):
 
 
 def test_after_a_push_the_target_stands_only_if_it_is_still_a_move(tmp_path):
-    world = World(grid_scenario(tmp_path, "...b .... ....", "G F b", "b", grid="connectivity: 8"))
+    world = World(
+        grid_scenario(tmp_path, "...b .... ....", "G F b", "b", grid="connectivity: 8"), lookahead=0
+    )
     world.put("r0c0", "r1c1")
     assert [d.target for d in world.decisions] == ["r0c1"]
     world.put("r2c1")
@@ -148,7 +150,13 @@ def test_waiting_is_a_step_that_takes_its_time(make_world):
 
 
 def test_a_wait_after_a_push_gives_up_the_old_goal(make_world):
-    world = make_world("..b c..", "G(c -> X c)", "b | c", on_map="wait: 2")
+    world = make_world(
+        "..b c..", "G(c -> X c)", "b | c", on_map="wait: 2", more="planner: {pref_time: 1000}"
+    )
+    world.restart()
+    world.post({"r0c1": 9})
+    world.tick()
+    assert world.goal.x == 1.5
     world.put("r1c0")
     assert (world.status.headline[:17], world.goal) == ("Staying in 'r1c0'", None)
 

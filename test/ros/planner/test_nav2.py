@@ -80,3 +80,14 @@ def test_it_cancels_on_pause_violation_and_shutdown(rig):
     planner.terminate()
     until_goals(3, 0)
     assert planner.wait(10) == 0
+
+
+def test_a_server_that_is_killed_is_said_long_before_dds_forgets_it(rig):
+    robot = rig.launch("sim_robot_node", speedup=5)
+    rig.planner(formula="G !u", **PATIENT)
+    rig.until(lambda: len(rig.regions) > 1)
+    assert rig.get("lookahead") == 3
+    robot.kill()
+    rig.until_status("waiting", "Nav2 has died")
+    rig.launch("sim_robot_node", speedup=5)
+    rig.until_status("running")

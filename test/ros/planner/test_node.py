@@ -139,7 +139,9 @@ def test_keep_out_mask_and_markers(rig):
         side = round(1 / info.resolution)
         grid = np.reshape(masks[-1].data, (info.height, info.width))
         assert set(np.unique(grid)) == {-1, 100}
-        return {f"r{r}c{c}" for r, c in np.argwhere(grid[::-side, ::side] == 100)}
+        return {
+            f"r{r}c{c}" for r, c in np.argwhere(grid[-side // 2 :: -side, side // 2 :: side] == 100)
+        }
 
     def drawn():
         return {m.ns: m for m in arrays[-1].markers if m.action == m.ADD} if arrays else {}
@@ -208,3 +210,37 @@ def test_a_bad_start_gives_one_message_and_a_status(rig, formula, parameters, st
     assert rig.launch("planner_node", **parameters).wait(30) == status
     assert rig.output.count("error:") == 1
     assert words in rig.output
+
+
+def test_the_mask_has_a_costly_twin_and_drops_on_pause_and_exit(rig):
+    masks = rig.listen(OccupancyGrid, "keepout_mask", qos.LATCHED, lambda m: np.array(m.data))
+    costs = rig.listen(OccupancyGrid, "keepout_costs", qos.LATCHED, lambda m: np.array(m.data))
+
+    def until_cells(count):
+        rig.until(lambda: masks and (masks[-1] == 100).sum() == count * 20 * 20)
+
+    planner = rig.planner(keepout_margin=0)
+    rig.go("r0c0", "r0c1")
+    until_cells(2)
+    rig.until(lambda: costs and np.array_equal(costs[-1], np.minimum(masks[-1], 99)))
+    rig.trigger("pause")
+    until_cells(1)
+    rig.trigger("resume")
+    until_cells(2)
+    planner.terminate()
+    until_cells(1)
+
+
+def test_the_first_goal_waits_until_the_costmap_shows_the_mask(rig):
+    masks = rig.listen(OccupancyGrid, "keepout_mask", qos.LATCHED)
+    costmap = rig.node.create_publisher(OccupancyGrid, "global_costmap/costmap", qos.LATCHED)
+    rig.planner()
+    rig.until(costmap.get_subscription_count)
+    rig.decision_in("r0c0")
+    rig.until(lambda: masks)
+    costmap.publish(OccupancyGrid(info=masks[-1].info, data=[0] * len(masks[-1].data)))
+    rig.until_status("waiting", "costmap")
+    assert (rig.get("lookahead"), rig.goals) == (0, [])
+    costmap.publish(masks[-1])
+    rig.until(lambda: rig.goals, seconds=5)
+    assert not rig.statuses[-1]["warnings"]

@@ -1,0 +1,79 @@
+"""Starts the sourced Nav2 on loopback, with its stock parameters and this package's filter."""
+
+import os
+import subprocess
+from pathlib import Path
+from typing import IO, Any
+
+import yaml
+from ament_index_python.packages import PackageNotFoundError, get_package_prefix
+
+from rh_ltl_planner.ros.launching.nav2_parameters import FILTER_MASKS, simulation_parameters
+
+_SMOOTHED = ("-r", "cmd_vel:=cmd_vel_nav")
+_SERVERS = {
+    "controller_server": ("nav2_controller", *_SMOOTHED),
+    "planner_server": ("nav2_planner",),
+    "behavior_server": ("nav2_behaviors", *_SMOOTHED),
+    "velocity_smoother": ("nav2_velocity_smoother", *_SMOOTHED),
+    "collision_monitor": ("nav2_collision_monitor",),
+    "bt_navigator": ("nav2_bt_navigator",),
+}
+_PURE_PURSUIT = "nav2_regulated_pure_pursuit_controller"
+_ALSO_NEEDED = ("nav2_bringup", "nav2_map_server", "nav2_lifecycle_manager", "nav2_loopback_sim")
+
+
+def what_is_missing() -> str | None:
+    if not os.environ.get("AMENT_PREFIX_PATH"):
+        return "no ROS installation is sourced"
+    for package in (*_ALSO_NEEDED, _PURE_PURSUIT, *(server[0] for server in _SERVERS.values())):
+        try:
+            get_package_prefix(package)
+        except PackageNotFoundError:
+            return f"{package} is not in the sourced ROS installation"
+    return None
+
+
+def start_nav2(
+    folder: Path, map_file: Path, log: IO[bytes], *, pure_pursuit: bool
+) -> "dict[str, subprocess.Popen[bytes]]":
+    """Each process by its node's name. The robot waits for an `initialpose`."""
+    file = folder / "nav2_params.yaml"
+    file.write_text(yaml.safe_dump(_parameters(map_file, pure_pursuit=pure_pursuit)))
+    nodes = {name: (package, name, *more) for name, (package, *more) in _SERVERS.items()}
+    nodes["map_server"] = ("nav2_map_server", "map_server")
+    nodes["loopback_simulator"] = ("nav2_loopback_sim", "loopback_simulator")
+    for info in FILTER_MASKS:
+        nodes[f"{info}_server"] = ("nav2_map_server", "costmap_filter_info_server")
+    for manager in ("map_manager", "navigation_manager"):
+        nodes[manager] = ("nav2_lifecycle_manager", "lifecycle_manager")
+    processes = {}
+    for name, (package, executable, *more) in nodes.items():
+        program = Path(get_package_prefix(package), "lib", package, executable)
+        renaming = [] if name == executable else ["-r", f"__node:={name}"]
+        command = [str(program), "--ros-args", "--params-file", str(file), *renaming, *more]
+        processes[name] = subprocess.Popen(command, stdout=log, stderr=subprocess.STDOUT)
+    return processes
+
+
+def _parameters(map_file: Path, *, pure_pursuit: bool) -> dict[str, Any]:
+    stock = Path(get_package_prefix("nav2_bringup"), "share/nav2_bringup/params/nav2_params.yaml")
+    parameters = simulation_parameters(stock, 0, 0, 0)
+
+    def of(node: str) -> dict[str, Any]:
+        return parameters.setdefault(node, {}).setdefault("ros__parameters", {})
+
+    of("map_server")["yaml_filename"] = str(map_file)
+    of("loopback_simulator")["publish_clock"] = False
+    # These two let it run on two cores.
+    of("bt_navigator")["default_server_timeout"] = 500
+    of("controller_server")["FollowPath"]["visualize"] = False
+    if pure_pursuit:
+        plugin = f"{_PURE_PURSUIT}::RegulatedPurePursuitController"
+        of("controller_server")["FollowPath"] = {"plugin": plugin}
+    for info, mask in FILTER_MASKS.items():
+        of(f"{info}_server").update(filter_info_topic=f"/{info}", mask_topic=f"/{mask}")
+    map_nodes = ["map_server", *(f"{info}_server" for info in FILTER_MASKS)]
+    of("map_manager").update(autostart=True, node_names=map_nodes)
+    of("navigation_manager").update(autostart=True, node_names=list(_SERVERS))
+    return parameters

@@ -1,0 +1,146 @@
+"""One run on a fresh Nav2, watched from outside and judged by the robot's true pose."""
+
+import json
+import math
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+import rclpy
+from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, TransformStamped
+from nav_msgs.msg import Odometry
+from rclpy.executors import SingleThreadedExecutor
+from std_msgs.msg import String
+from std_srvs.srv import Trigger
+from tf2_ros import StaticTransformBroadcaster
+
+from benchmarks.nav2.stack import start_nav2
+from rh_ltl_planner import load_scenario
+from rh_ltl_planner.ros import qos
+from rh_ltl_planner.ros.odometry import read_odometry
+from rh_ltl_planner.ros.poses import pose_message
+from rh_ltl_planner.ros.simulator.processes import isolate_ros, start_node, stop_nodes
+from rh_ltl_planner.scenario.scenario import plan_of
+from rh_ltl_planner.simulation.observer import Observer
+from rh_ltl_planner.simulation.start import start_position
+
+_SAMPLE = 0.1  # seconds
+_STANDING = 0.05  # metres per second
+
+
+class Trial:
+    def __init__(self, scenario: Path, log: IO[bytes]) -> None:
+        self.scenario, self._log = load_scenario(scenario), log
+        self.observer = Observer(self.scenario.map, plan_of(self.scenario))
+        self.processes: dict[str, Any] = {}
+        self.track: list[tuple[float, float, float]] = []
+        """Time, x and y, from the first command to the wheels."""
+        self.survey_times: list[float] = []
+        self.statuses: list[dict[str, Any]] = []
+        self.node = node = rclpy.create_node("trial")
+        self._executor = SingleThreadedExecutor()
+        self._executor.add_node(node)
+        self._start = start_position(self.scenario)
+        self._position: tuple[float, float] | None = None
+        self._began = math.nan
+        self._goal = node.create_publisher(PoseStamped, "goal_pose", qos.RELIABLE)
+        self._frames = StaticTransformBroadcaster(node)
+        self._frames.sendTransform(
+            [_same_place("base_footprint", "base_link"), _same_place("base_link", "base_scan")]
+        )
+        node.create_subscription(Odometry, "odom", self._on_odometry, qos.SENSED, raw=True)
+        node.create_subscription(String, "rh_ltl_planner/status", self._on_status, qos.LATCHED)
+        node.create_timer(_SAMPLE, self._sample)
+
+    @property
+    def seconds(self) -> float:
+        return self.track[-1][0] if self.track else 0.0
+
+    @property
+    def speeds(self) -> np.ndarray:
+        """Over the half second from each sample."""
+        track = np.array(self.track)
+        change = track[5:] - track[:-5]
+        return np.hypot(change[:, 1], change[:, 2]) / change[:, 0]
+
+    @property
+    def share_standing(self) -> float:
+        return float(np.mean(self.speeds < _STANDING))
+
+    @property
+    def longest_stand(self) -> float:
+        moving = np.array(self.track)[:-5, 0][self.speeds >= _STANDING]
+        return float(np.diff([0.0, *moving, self.seconds]).max())
+
+    def warnings(self, words: str) -> list[str]:
+        """The different warnings with these words, in their order."""
+        found = (text for status in self.statuses for text in status["warnings"] if words in text)
+        return list(dict.fromkeys(found))
+
+    def launch(self, executable: str, **parameters: Any) -> None:
+        parameters["scenario"] = self.scenario.path
+        self.processes[executable] = start_node(executable, parameters, self._log)
+
+    def send_goal(self, x: float, y: float, yaw: float) -> None:
+        self._goal.publish(pose_message("map", x, y, yaw))
+
+    def run(self, seconds: float, until: Callable[[], object] = lambda: False) -> bool:
+        end = time.monotonic() + seconds
+        while not until() and time.monotonic() < end:
+            self._executor.spin_once(timeout_sec=_SAMPLE)
+        return bool(until())
+
+    def wait_for_nav2(self) -> None:
+        pose = PoseWithCovarianceStamped()
+        pose.header.frame_id, pose.pose.pose = "map", pose_message("map", *self._start, 0).pose
+        placer = self.node.create_publisher(PoseWithCovarianceStamped, "initialpose", qos.RELIABLE)
+        manager = self.node.create_client(Trigger, "navigation_manager/is_active")
+        for _ in range(60):
+            placer.publish(pose)
+            answer = manager.call_async(Trigger.Request())
+            self.run(1.0)
+            if answer.done() and answer.result().success:
+                return
+        raise SystemExit(f"Nav2 did not start:\n{Path(self._log.name).read_text()[-3000:]}")
+
+    def _on_odometry(self, serialised: bytes) -> None:
+        # The loopback simulator's odometry is exact, and starts at the initial pose.
+        odometry = read_odometry(serialised)
+        if self._position is None:
+            self._began = time.monotonic()
+        self._position = (self._start[0] + odometry.x, self._start[1] + odometry.y)
+        self.observer.see(*self._position)
+        if len(self.observer.surveys) > len(self.survey_times):
+            self.survey_times.append(time.monotonic() - self._began)
+
+    def _sample(self) -> None:
+        if self._position is not None:
+            self.track.append((time.monotonic() - self._began, *self._position))
+
+    def _on_status(self, message: String) -> None:
+        self.statuses.append(json.loads(message.data))
+
+
+@contextmanager
+def trial(scenario: Path, map_file: Path, *, pure_pursuit: bool = False) -> Iterator[Trial]:
+    """Nav2 is active, with the robot at the scenario's start. The planner is yet to be launched."""
+    isolate_ros()
+    rclpy.init(args=[])
+    with scenario.with_suffix(".log").open("wb") as log:
+        run = Trial(scenario, log)
+        try:
+            run.processes |= start_nav2(scenario.parent, map_file, log, pure_pursuit=pure_pursuit)
+            run.wait_for_nav2()
+            yield run
+        finally:
+            stop_nodes(list(run.processes.values()))
+            rclpy.try_shutdown()
+
+
+def _same_place(parent: str, child: str) -> TransformStamped:
+    transform = TransformStamped(child_frame_id=child)
+    transform.header.frame_id = parent
+    return transform

@@ -1,0 +1,124 @@
+"""The way that the robot is on, and which of its regions is navigation's goal."""
+
+import math
+from itertools import pairwise
+
+from rh_ltl_planner.execution.driving.goal_tracker import Destination
+from rh_ltl_planner.execution.driving.lookahead import LookAhead
+from rh_ltl_planner.execution.options import ExecutionOptions
+from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
+from rh_ltl_planner.maps.sight import Point, is_in_sight
+from rh_ltl_planner.maps.transition_system import Mask
+from rh_ltl_planner.planning.offline.plan import Move
+from rh_ltl_planner.planning.online.forecast import Waypoint
+
+_OWN_REGION = -1
+_RECONSIDER_AFTER = 0.2  # metres
+_LONGEST_BEND = 1.5  # A move round a corner is at most this much longer than the straight line.
+_STAND_SHARE = 0.4  # Of `goal_timeout`: 8 s by default, so that three attempts take under 35 s.
+
+
+class Course:
+    """It begins with a move, and lasts until the next is chosen. Its goal only moves forward."""
+
+    def __init__(
+        self,
+        partitioned: PartitionedMap,
+        origin: int,
+        way: list[Waypoint],
+        lookahead: LookAhead | None = None,
+    ) -> None:
+        """Without `lookahead`, the goal is the first waypoint."""
+        self._map, self._origin, self._lookahead = partitioned, origin, lookahead
+        self._way = way if lookahead is None else lookahead.way
+        self._goal = 0 if lookahead is None else _OWN_REGION
+        """An index into the way."""
+        self._considered_at: Point | None = None
+        self._destination: Destination | None = None
+
+    @property
+    def looks_ahead(self) -> bool:
+        return self._lookahead is not None
+
+    @property
+    def moves(self) -> list[Move]:
+        """Those up to the goal, and at least the first."""
+        regions = [waypoint.region for waypoint in self._way[: max(self._goal, 0) + 1]]
+        return list(pairwise([self._origin, *regions]))
+
+    def destination(
+        self, position: Point, options: ExecutionOptions, fenced: Mask, slowdown: float
+    ) -> Destination:
+        """Where to send the robot from this position. It is called for every pose."""
+        goal = self._goal
+        if self._lookahead is not None and (
+            self._considered_at is None
+            or math.dist(position, self._considered_at) >= _RECONSIDER_AFTER
+        ):
+            self._considered_at = position
+            safe = self._lookahead.farthest_safe(position, options.lookahead, fenced)
+            self._goal = max(goal, _OWN_REGION if safe is None else safe)
+        if self._goal == _OWN_REGION:
+            # The map's moves run between goal points, so the first is safe from the robot's own.
+            distance = math.dist(position, self._map.floor.goal_of(self._origin))
+            if distance <= options.arrival_radius:
+                self._goal = 0
+        if self._destination is None or self._goal != goal:
+            self._destination = self._destination_from(position, options, fenced, slowdown)
+        return self._destination
+
+    def leave_own_region(self) -> bool:
+        """Give up reaching the goal point of the robot's own region, if that is the goal."""
+        if self._goal != _OWN_REGION:
+            return False
+        self._goal, self._destination = 0, None
+        return True
+
+    def map_time_gained(self, previous: int, region: int) -> float:
+        """How much of the way's time on the map the robot has covered between these regions."""
+        return self._map_time_left(previous) - self._map_time_left(region)
+
+    def is_astray(self, region: int) -> bool:
+        """Whether the region is off the way, and no nearer to the goal. A short cut is nearer."""
+        is_on_way = any(waypoint.region == region for waypoint in self._way)
+        return not is_on_way and self.map_time_gained(self._origin, region) <= 0
+
+    def passed_by(self, region: int) -> int | None:
+        """The first needed region that the robot has left behind by entering this one."""
+        needed = self._lookahead.needed_before(self._goal) if self._lookahead else []
+        if needed and needed[0] != region and self.map_time_gained(needed[0], region) >= 0:
+            return needed[0]
+        return None
+
+    def _map_time_left(self, region: int) -> float:
+        way = self._way[: max(self._goal, 0) + 1]
+        regions = [self._origin, *(waypoint.region for waypoint in way)]
+        if region in regions:
+            return sum(waypoint.duration for waypoint in way[regions.index(region) :])
+        start, end, here = map(self._map.floor.goal_of, (self._origin, regions[-1], region))
+        return (
+            self._map_time_left(self._origin) * math.dist(here, end) / (math.dist(start, end) or 1)
+        )
+
+    def _destination_from(
+        self, position: Point, options: ExecutionOptions, fenced: Mask, slowdown: float
+    ) -> Destination:
+        floor, moves = self._map.floor, self.moves
+        region = self._origin if self._goal == _OWN_REGION else moves[-1][1]
+        point, comes_from = floor.goal_of(region), None
+        # It faces the way in which the robot will arrive, so that it need not turn there.
+        if self._goal > 0 and not is_in_sight(floor, position, point, fenced):
+            comes_from = floor.goal_of(moves[-1][0])
+        seconds = self._map_time_left(self._origin)
+        standing = 0.0
+        if self._origin != NOWHERE:
+            # A move that is slower than its length explains, such as a lift, involves standing.
+            length = sum(math.dist(*map(floor.goal_of, move)) for move in moves)
+            standing = max(seconds - _LONGEST_BEND * length / self._map.speed, 0.0)
+        return Destination(
+            region,
+            point,
+            comes_from,
+            time_limit=options.goal_timeout + 3 * seconds * slowdown,
+            longest_stand=_STAND_SHARE * options.goal_timeout + 3 * standing,
+        )

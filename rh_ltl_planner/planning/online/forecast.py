@@ -1,0 +1,102 @@
+"""Where the planner means to go after its next move, if it senses nothing new."""
+
+from collections.abc import Callable
+from copy import copy
+from dataclasses import dataclass
+
+from rh_ltl_planner.planning.offline.plan import Plan
+from rh_ltl_planner.planning.online.attraction import Step
+from rh_ltl_planner.planning.online.deadline_moves import Allowance, under_deadline
+from rh_ltl_planner.planning.online.live_moves import LiveMove, live_moves
+from rh_ltl_planner.planning.online.progress import Progress
+from rh_ltl_planner.planning.tolerance import at_most
+
+
+@dataclass(frozen=True)
+class Waypoint:
+    region: int
+    duration: float
+    """Of the move to it, by the map."""
+    is_wanted: bool = False
+    """It is on the way for its reward, so a short cut past it would be a loss."""
+
+
+class Forecast:
+    """A way from the robot's region that grows move by move. It changes no real progress."""
+
+    def __init__(self, plan: Plan, progress: Progress, allowance: Allowance) -> None:
+        self.way: list[Waypoint] = []
+        self._plan, self._allowance = plan, allowance
+        self._progress = ahead = copy(progress)
+        ahead.since_survey, ahead.since_subgoal = (
+            copy(ahead.since_survey),
+            copy(ahead.since_subgoal),
+        )
+        ahead.leg, ahead.crossed = copy(ahead.leg), []
+        self._seen = {progress.region}
+
+    @property
+    def region(self) -> int:
+        """Where the way ends so far."""
+        return self._progress.region
+
+    def follow(self, step: Step) -> bool:
+        """Add the step's move, and its local run up to the last reward. False if the way ends."""
+        decision = step.decision
+        pot = next(c.pot for c in decision.candidates if c.region == decision.target)
+        rewarded = [index for index, region in enumerate(step.run) if step.rewards.get(region)]
+        # A user's pot may value the target for something other than a sensed reward.
+        is_wanted = 0 in rewarded or (pot > 0 and not rewarded)
+        if not self._add(step.target, step.state, step.duration, is_wanted=is_wanted):
+            return False
+        must_progress = decision.pref >= pot or decision.reason not in ("attraction", "deadline")
+        for region in step.run[1 : max(rewarded, default=0) + 1]:
+            onward = [move for move in self._moves() if self._region_of(move) == region]
+            onward = [move for move in onward if move.is_progress or not must_progress]
+            if not onward:
+                break
+            if not self._take(_quickest(onward)[0], is_wanted=bool(step.rewards.get(region))):
+                return False
+        return True
+
+    def head_for_subgoal(self, choose: Callable[[list[int]], int], *, by_lap: bool = False) -> bool:
+        """Add a move of a shortest way to the subgoal. False if the way ends.
+
+        `choose` picks among equally good regions. `by_lap` first prefers a short next lap.
+        """
+        moves = _quickest(self._moves())
+        if by_lap and len(moves) > 1:
+            laps = [move.time_round_next_lap(self._plan) for move in moves]
+            moves = [move for move, lap in zip(moves, laps, strict=True) if at_most(lap, min(laps))]
+        regions = [self._region_of(move) for move in moves]
+        return bool(moves) and self._take(moves[regions.index(choose(regions))], is_wanted=False)
+
+    def _moves(self) -> list[LiveMove]:
+        plan, progress = self._plan, self._progress
+        moves = under_deadline(live_moves(plan, progress), plan, progress, self._allowance)
+        return [move for move in moves if move.is_in_time]
+
+    def _region_of(self, move: LiveMove) -> int:
+        return move.state % self._plan.product.regions
+
+    def _take(self, move: LiveMove, *, is_wanted: bool) -> bool:
+        state, region = divmod(move.state, self._plan.product.regions)
+        self._progress.leg.map_time += move.duration
+        return self._add(region, state, move.duration, is_wanted=is_wanted)
+
+    def _add(self, region: int, state: int, duration: float, *, is_wanted: bool) -> bool:
+        """The way ends where it would come back on itself, as no one goal stands for a loop."""
+        if region in self._seen:
+            return False
+        self._seen.add(region)
+        self.way.append(Waypoint(region, duration, is_wanted))
+        self._progress.time += duration * self._allowance.pace
+        self._progress.visit(self._plan, region, intended=state)
+        return True
+
+
+def _quickest(moves: list[LiveMove]) -> list[LiveMove]:
+    """Those that the attraction step prefers when no reward is in sight."""
+    moves = [move for move in moves if move.is_progress] or moves
+    stage, time = min(((move.stage, move.time_to_subgoal) for move in moves), default=(0, 0))
+    return [move for move in moves if move.stage == stage and at_most(move.time_to_subgoal, time)]

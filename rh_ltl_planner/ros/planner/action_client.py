@@ -1,0 +1,105 @@
+"""A client for one ROS action, which never waits and notices at once when its server dies.
+
+rclpy's own client must subscribe to feedback and status. Nav2 sends feedback a hundred times a
+second, which costs more than all else that the planner does. So this one calls the action's three
+services directly.
+"""
+
+import uuid
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from rclpy.node import Node
+
+# In calls of `tick`, so that a delay of this process is not blamed on the server.
+_PING_EVERY, _SILENCE_OF_THE_DEAD = 5, 25
+
+GoalId = list[int]
+
+
+class ActionClient:
+    def __init__(self, node: Node, action: Any, name: str) -> None:
+        self.name = node.resolve_service_name(name)
+        clients: list[Any] = [
+            node.create_client(service, f"{self.name}/_action/{suffix}")
+            for service, suffix in (
+                (action.Impl.SendGoalService, "send_goal"),
+                (action.Impl.GetResultService, "get_result"),
+                (action.Impl.CancelGoalService, "cancel_goal"),
+            )
+        ]
+        self._send, self._result, self._cancel = clients
+        self._awaited: set[Any] = set()
+        self._pings: list[Any] = []
+        self._ticks = self._heard_at = 0
+
+    @property
+    def is_there(self) -> bool:
+        return all(c.service_is_ready() for c in (self._send, self._result, self._cancel))
+
+    @property
+    def is_silent(self) -> bool:
+        """DDS takes 20 s to forget a process that was killed. Its silence shows sooner."""
+        return self._ticks - self._heard_at >= _SILENCE_OF_THE_DEAD
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether an answer or a result is still to come."""
+        return bool(self._awaited)
+
+    def tick(self) -> None:
+        """Call it ten times a second."""
+        self._ticks += 1
+        if not self.is_there:
+            self._heard_at = self._ticks
+            while self._awaited:
+                self._awaited.pop().cancel()
+        elif self._ticks % _PING_EVERY == 0:
+            # Cancelling a goal that does not exist does nothing, but a live server answers.
+            self._pings.append(self._cancel.call_async(self._cancel_request(_new_goal_id())))
+            self._pings[-1].add_done_callback(self._on_ping)
+            if len(self._pings) > _SILENCE_OF_THE_DEAD:
+                self._pings.pop(0).cancel()
+
+    def send(
+        self, goal: Any, on_answer: Callable[[GoalId, bool], None], on_result: Callable[[Any], None]
+    ) -> None:
+        """`on_answer` is told whether it was accepted. A result has `status` and `result`."""
+        request = self._send.srv_type.Request(goal=goal)
+        request.goal_id.uuid = goal_id = _new_goal_id()
+
+        def answered(response: Any) -> None:
+            if response.accepted:
+                wanted = self._result.srv_type.Request(goal_id=request.goal_id)
+                self._call(self._result, wanted, on_result)
+            on_answer(goal_id, response.accepted)
+
+        self._call(self._send, request, answered)
+
+    def cancel(self, goal_id: GoalId) -> None:
+        self._call(self._cancel, self._cancel_request(goal_id), lambda response: None)
+
+    def _cancel_request(self, goal_id: GoalId) -> Any:
+        request = self._cancel.srv_type.Request()
+        request.goal_info.goal_id.uuid = goal_id
+        return request
+
+    def _call(self, client: Any, request: Any, then: Callable[[Any], None]) -> None:
+        future = client.call_async(request)
+        self._awaited.add(future)
+        future.add_done_callback(partial(self._on_response, then))
+
+    def _on_response(self, then: Callable[[Any], None], future: Any) -> None:
+        if future in self._awaited:
+            self._awaited.remove(future)
+            self._heard_at = self._ticks
+            then(future.result())
+
+    def _on_ping(self, future: Any) -> None:
+        if not future.cancelled():
+            self._heard_at = self._ticks
+
+
+def _new_goal_id() -> GoalId:
+    return list(uuid.uuid4().bytes)

@@ -1,0 +1,95 @@
+"""Publishes the keep-out mask, and holds the first goal back until Nav2's costmap has it."""
+
+import contextlib
+import time
+from typing import Any
+
+import numpy as np
+from nav_msgs.msg import OccupancyGrid
+from rclpy.duration import Duration
+from rclpy.node import Node
+
+from rh_ltl_planner.execution.driving.keepout import KeepOut
+from rh_ltl_planner.maps.floor import PartitionedMap
+from rh_ltl_planner.ros import qos
+from rh_ltl_planner.ros.masks import COSTLY, LETHAL, mask_message
+
+_MASK, _COSTMAP = "keepout_mask", "global_costmap/costmap"
+_SAMPLES = 200
+_OVERRIDDEN = 70  # While the robot is inside the mask, `lethal_override_cost` shows as about 78.
+# Seconds.
+_TO_BE_DISCOVERED, _TO_SHOW_THE_MASK, _TO_DELIVER = 2.0, 10.0, 0.5
+
+
+class MaskPublisher:
+    def __init__(self, node: Node, partitioned: PartitionedMap, *, expects_nav2: bool) -> None:
+        self.is_obeyed = True
+        """False if nothing reads the mask, or if Nav2's costmap does not show it."""
+        self._node, self._map = node, partitioned
+        self._discovery = _TO_BE_DISCOVERED if expects_nav2 else 0.0
+        self._publishers = {
+            LETHAL: node.create_publisher(OccupancyGrid, _MASK, qos.LATCHED),
+            COSTLY: node.create_publisher(OccupancyGrid, "keepout_costs", qos.LATCHED),
+        }
+        self._published: KeepOut | None = None
+        self._watch: Any = None
+        self.start_waiting()
+
+    def publish(self, keep_out: KeepOut | None) -> None:
+        if keep_out is not None and keep_out is not self._published:
+            self._published, pixels = keep_out, keep_out.pixels(self._map.floor.raster)
+            for value, publisher in self._publishers.items():
+                publisher.publish(mask_message(pixels, value, self._map))
+
+    def flush(self) -> None:
+        """At exit. The filter keeps the last mask that it has received."""
+        for publisher in self._publishers.values():
+            with contextlib.suppress(NotImplementedError):
+                publisher.wait_for_all_acked(Duration(seconds=_TO_DELIVER))
+
+    def start_waiting(self) -> None:
+        """Call it whenever Nav2 is not there, as its costmap then starts without the mask."""
+        self._since = time.monotonic()
+        self._is_shown = self._had_reader = self._has_heard_costmap = False
+
+    def problem(self) -> str | None:
+        """Why no goal may be sent yet. The wait is bounded, for a Nav2 that lacks the filter."""
+        if self._is_shown:
+            return None
+        has_reader = self._publishers[LETHAL].get_subscription_count() > 0
+        if self._published is None or (has_reader and not self._had_reader):
+            self._since = time.monotonic()
+        self._had_reader |= has_reader
+        has_costmap = self._node.count_publishers(self._node.resolve_topic_name(_COSTMAP)) > 0
+        if has_costmap and self._watch is None:
+            self._watch = self._node.create_subscription(
+                OccupancyGrid, _COSTMAP, self._on_costmap, qos.LATCHED
+            )
+        patience = _TO_SHOW_THE_MASK if has_costmap else self._discovery
+        if time.monotonic() - self._since < patience:
+            return "Waiting for Nav2's costmap to show the keep-out mask."
+        self.is_obeyed = self._had_reader and not self._has_heard_costmap
+        return None
+
+    def _on_costmap(self, costmap: OccupancyGrid) -> None:
+        if self._published is None or self._watch is None:
+            return
+        self._has_heard_costmap = True
+        if self._shows(costmap, self._published):
+            self._is_shown = self.is_obeyed = True
+            self._node.destroy_subscription(self._watch)
+            self._watch = None
+
+    def _shows(self, costmap: OccupancyGrid, keep_out: KeepOut) -> bool:
+        """An empty mask cannot be seen, so then the filter's subscription must do."""
+        raster, info = self._map.floor.raster, costmap.info
+        masked = np.argwhere(keep_out.pixels(raster) & raster.drivable)[:, ::-1]
+        points = (masked[:: len(masked) // _SAMPLES + 1] + 0.5) * raster.resolution + raster.origin
+        origin = (info.origin.position.x, info.origin.position.y)
+        cells = np.floor((points - origin) / (info.resolution or np.inf)).astype(int)
+        columns, rows = cells[((cells >= 0) & (cells < (info.width, info.height))).all(axis=1)].T
+        if len(rows) == 0 or len(costmap.data) != info.width * info.height:
+            return self._had_reader
+        values = np.frombuffer(costmap.data, dtype=np.int8)[rows * info.width + columns]
+        # The costmap's cells need not line up with the mask's at the edges.
+        return self._had_reader and bool(np.mean(values >= _OVERRIDDEN) >= 0.9)

@@ -1,0 +1,77 @@
+"""The margin round forbidden regions, and the mask while the operator has the robot."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shapely
+from support.scenarios import DEPOT, needs_shared
+from support.world import World
+
+from rh_ltl_planner.execution import events
+from rh_ltl_planner.maps.sight import pixels_at
+
+
+def is_masked(world, x, y):
+    raster = world.map.floor.raster
+    return bool(world.executive.keep_out.pixels(raster)[pixels_at(raster, np.array([[x, y]]))][0])
+
+
+def test_only_what_is_always_forbidden_has_a_margin(make_world):
+    world = make_world()
+    world.run_until(lambda: world.region == "r0c1")
+    assert [is_masked(world, x, 1.5) for x in (1.84, 1.86, 3.14, 3.16)] == [
+        False,
+        True,
+        True,
+        False,
+    ]
+    assert [is_masked(world, x, 2.5) for x in (0.99, 1.01)] == [True, False]
+
+
+@pytest.mark.parametrize(("margin", "edge"), [(0, 2.0), (0.3, 1.7)])
+def test_the_margin_changes_while_it_runs(make_world, margin, edge):
+    world = make_world()
+    world.executive.configure(world.objective, replace(world.options, keepout_margin=margin))
+    world.tick()
+    assert [is_masked(world, edge + dx, 1.5) for dx in (-0.01, 0.01)] == [False, True]
+
+
+def test_the_margin_gives_way_where_it_would_shut_a_move(make_world):
+    world = make_world("a.u.b ..... ..u..", keepout_margin=0.8, lookahead=3)
+    assert not is_masked(world, 2.5, 1.5)
+    assert is_masked(world, 2.5, 1.9)
+    world.run_until(lambda: world.region == "r0c4", 30)
+    assert not world.seen(events.Warned)
+
+
+def test_a_robot_that_starts_in_the_margin_can_leave_it(make_world):
+    world = make_world()
+    world.robot.place(1.9, 1.5)
+    world.start_executive()
+    world.tick()
+    assert (is_masked(world, 1.9, 1.5), is_masked(world, 3.1, 1.5)) == (False, True)
+    world.run_until(lambda: world.region != "r1c1")
+    assert is_masked(world, 1.9, 1.5)
+
+
+@pytest.mark.parametrize("leave", ["pause", "exit"])
+def test_the_operator_gets_a_mask_of_what_is_always_forbidden(make_world, leave):
+    world = make_world()
+    world.run_until(lambda: world.kept_out == {"r0c0", "r1c2"})
+    if leave == "exit":
+        world.executive.release()
+    else:
+        world.executive.set_paused(True)
+        world.tick()
+    assert (world.kept_out, is_masked(world, 1.9, 1.5)) == ({"r1c2"}, True)
+    world.executive.set_paused(False)
+    world.tick()
+    assert world.kept_out == {"r0c0", "r1c2"}
+
+
+@needs_shared
+def test_on_the_depot_the_robot_keeps_clear_of_the_lane():
+    world, track = World(DEPOT), []
+    world.run_until(lambda: track.append((world.robot.x, world.robot.y)) or world.robot.x > 20)
+    assert shapely.LineString(track).distance(shapely.box(9.3, 4.2, 12.6, 10.4)) >= 0.13
