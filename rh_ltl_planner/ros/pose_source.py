@@ -1,4 +1,4 @@
-"""The robot's position in the map's frame: from odometry, or from TF while that is silent."""
+"""The robot's position in the map's frame: from TF, which Nav2 steers by, or else from odometry."""
 
 import time
 from collections.abc import Callable
@@ -7,6 +7,7 @@ from nav_msgs.msg import Odometry
 
 from rh_ltl_planner.errors import InputError, quoted
 from rh_ltl_planner.ros import qos
+from rh_ltl_planner.ros.gate import Gate
 from rh_ltl_planner.ros.odometry import StampedPosition, read_odometry
 from rh_ltl_planner.ros.scenario_node import ScenarioNode
 from rh_ltl_planner.ros.transforms import Transforms
@@ -29,27 +30,38 @@ class PoseSource:
         self._node, self._transforms = node, transforms
         self._on_pose, self._on_refusal = on_pose, on_refusal
         self._base_frame = str(
-            node.declare("base_frame", "base_link", "Frame polled in TF while odometry is silent.")
+            node.declare("base_frame", "base_link", "The robot's frame in TF, as Nav2 has it.")
         )
         self._heard_at: float | None = None
         self._polled_stamp: float | None = None
-        node.create_subscription(Odometry, "odom", self._on_odometry, qos.SENSED, raw=True)
+        self._changed_at = 0.0
+        self._odometry = Gate(is_open=True)
+        node.create_subscription(
+            Odometry, "odom", self._on_odometry, qos.SENSED, callback_group=self._odometry, raw=True
+        )
 
     def poll(self) -> None:
-        """Nav2's loopback simulator sends no odometry until the robot moves."""
-        self._transforms.catch_up()
-        is_heard = self._heard_at is not None and time.monotonic() - self._heard_at < _SILENCE
-        if is_heard or not self._transforms.is_available:
+        """Call it ten times a second. Odometry is read only while TF has no recent pose."""
+        if not self._transforms.is_available:
             return
+        self._transforms.catch_up()
         try:
             base = self._transforms.placement(self._base_frame)
         except InputError as error:
+            self._odometry.is_open = True
             if self._heard_at is None and self._polled_stamp is None:
                 self._on_refusal(f"Waiting for the robot's pose: no odometry yet, and {error}.")
             return
-        is_new = base.stamp == 0 or base.stamp != self._polled_stamp
-        if is_new and self._age(base.stamp) <= self.oldest:
-            self._polled_stamp = base.stamp
+        now, is_new = self._node.seconds(), base.stamp != self._polled_stamp
+        if is_new or now < self._changed_at:
+            self._polled_stamp, self._changed_at = base.stamp, now
+        age = max(self._age(base.stamp), now - self._changed_at)
+        # Odometry takes over well before the pose times out. A static transform never outranks it.
+        self._odometry.is_open = base.stamp == 0 or age > self.oldest / 2
+        is_heard = self._heard_at is not None and time.monotonic() - self._heard_at < _SILENCE
+        if self._odometry.is_open and is_heard:
+            return
+        if base.stamp == 0 or (is_new and age <= self.oldest):
             self._on_pose(*base.apply(0.0, 0.0, 0.0))
 
     def _on_odometry(self, serialised: bytes) -> None:

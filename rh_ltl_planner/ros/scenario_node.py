@@ -5,7 +5,7 @@ from typing import Any
 
 from rcl_interfaces.msg import ParameterDescriptor
 from rclpy.clock import Clock, ClockType
-from rclpy.event_handler import PublisherEventCallbacks
+from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
 from rclpy.node import Node
 
 from rh_ltl_planner.errors import InputError, quoted, suggestion
@@ -36,6 +36,13 @@ class ScenarioNode(Node):
         """Without rclpy's watch for incompatible readers, which makes every wait dearer."""
         options.setdefault("event_callbacks", PublisherEventCallbacks(use_default_callbacks=False))
         return super().create_publisher(*arguments, **options)
+
+    def create_subscription(self, *arguments: Any, **options: Any) -> Any:
+        """Likewise. The inputs are best effort, which matches every writer."""
+        options.setdefault(
+            "event_callbacks", SubscriptionEventCallbacks(use_default_callbacks=False)
+        )
+        return super().create_subscription(*arguments, **options)
 
     def declare(self, name: str, default: Any, meaning: str, *, is_fixed: bool = True) -> Any:
         """Types are left open, so that 9 and 9.0 both pass; the caller checks the value."""

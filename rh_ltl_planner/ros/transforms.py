@@ -3,12 +3,12 @@
 from dataclasses import dataclass
 from typing import Any
 
-from rclpy.callback_groups import CallbackGroup
 from rclpy.node import Node
 from rclpy.qos import QoSProfile
 from rclpy.time import Time
 
 from rh_ltl_planner.errors import InputError, quoted
+from rh_ltl_planner.ros.gate import Gate
 
 try:
     import tf2_ros
@@ -42,15 +42,8 @@ class Placement:
         )
 
 
-class _NeverRun(CallbackGroup):
-    """The executor leaves this group's subscriptions alone."""
-
-    def can_execute(self, entity: Any) -> bool:
-        return False
-
-
 class Transforms:
-    """It reads `/tf` in batches. Waking the executor for each message costs several times more."""
+    """It reads `/tf` in batches, without waking the executor for each message."""
 
     def __init__(self, node: Node, map_frame: str) -> None:
         self.map_frame = map_frame
@@ -59,7 +52,7 @@ class Transforms:
             self._buffer = tf2_ros.Buffer(node=node)
             queue = QoSProfile(depth=_QUEUE)
             self._listener = tf2_ros.TransformListener(self._buffer, node, qos=queue)
-            self._listener.tf_sub.callback_group = _NeverRun()
+            self._listener.tf_sub.callback_group = Gate(is_open=False)
         self._latest: dict[str, Placement] = {}
 
     def catch_up(self) -> None:

@@ -52,3 +52,16 @@ def test_tf_is_polled_while_odometry_is_silent(rig):
     rig.until(lambda: rig.targets == ["r0c1", "r0c2"])
     moving.cancel()
     rig.until_status("waiting", "stale")
+
+
+def test_tf_outranks_odometry_until_it_stops(rig):
+    place = [0.5, 0.5, 0.0]
+    rig.planner()
+    moving = broadcast(rig, "map", "base_link", lambda: place)
+    rig.until(lambda: rig.regions == ["r2c0"])
+    rig.position = (0.5, 0.5)
+    place[:2] = 2.5, 1.5
+    rig.until_status("violated", "r1c2")
+    assert rig.regions == ["r2c0", "r1c2"]
+    moving.cancel()
+    rig.until(lambda: rig.regions[-1] == "r2c0")

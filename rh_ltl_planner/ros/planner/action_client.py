@@ -33,10 +33,8 @@ class ActionClient:
         self._awaited: set[Any] = set()
         self._pings: list[Any] = []
         self._ticks = self._heard_at = 0
-
-    @property
-    def is_there(self) -> bool:
-        return all(c.service_is_ready() for c in (self._send, self._result, self._cancel))
+        self.is_there = False
+        """Whether DDS knows of a server."""
 
     @property
     def is_silent(self) -> bool:
@@ -51,6 +49,10 @@ class ActionClient:
     def tick(self) -> None:
         """Call it ten times a second."""
         self._ticks += 1
+        # Asking DDS is slow, and needless while the server answers.
+        if not self.is_there or self._ticks - self._heard_at > _PING_EVERY + 1:
+            clients = (self._send, self._result, self._cancel)
+            self.is_there = all(client.service_is_ready() for client in clients)
         if not self.is_there:
             self._heard_at = self._ticks
             while self._awaited:
