@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import permutations
 
 import numpy as np
+from scipy.sparse import diags
 
 from rh_ltl_planner.errors import LimitError
 from rh_ltl_planner.maps.transition_system import Mask
@@ -12,7 +13,9 @@ from rh_ltl_planner.mission.formula import Formula, eventually, never, recurring
 from rh_ltl_planner.mission.translation import is_satisfiable
 from rh_ltl_planner.planning.diagnosis.conflicts import smallest_conflict
 from rh_ltl_planner.planning.graph_search import can_reach, only_edges
+from rh_ltl_planner.planning.offline.indicators import live_states
 from rh_ltl_planner.planning.offline.plan import Plan
+from rh_ltl_planner.planning.offline.product import build_product
 
 _MOST_PLACES = 8
 
@@ -39,7 +42,27 @@ def why_not(plan: Plan, start: int | None) -> str:
         fact = next(_obstacles(plan, conflict, start), None)
     except LimitError:
         fact = None
-    return f"{subject} on this map" + (f": {fact}." if fact else f", from {origin}.")
+    reason = f"{subject} on this map" + (f": {fact}." if fact else f", from {origin}.")
+    if _waiting_would_do(plan, start):
+        reason += (
+            " The robot would have to stay in a region, but every step must be a move. "
+            "Set map.wait to the seconds that a stay takes."
+        )
+    return reason
+
+
+def _waiting_would_do(plan: Plan, start: int | None) -> bool:
+    """Whether the whole mission could be accomplished if every region had a wait."""
+    is_missing = plan.moves.diagonal() == 0
+    if not is_missing.any():
+        return False
+    moves = plan.moves + diags(is_missing.astype(float), format="csr")
+    try:
+        product = build_product(moves, plan.alphabet.letter_of, plan.automaton)
+    except LimitError:
+        return False
+    starts = live_states(product, product.moves.T.tocsr())[: product.regions]
+    return bool(starts.any() if start is None else starts[start])
 
 
 def _code(text: str) -> str:

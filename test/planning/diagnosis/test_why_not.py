@@ -69,3 +69,16 @@ def test_no_smaller_set_conflicts():
         assert all(map(is_kept, combinations(plan.mission.parts, len(conflict) - 1)))
         sizes.append(len(conflict))
     assert {1, 2} <= set(sizes)
+
+
+@pytest.mark.parametrize(
+    ("rows", "formula", "helps"),
+    [("..b", "<>[] b", True), (".a.", "F a & G(a -> X a)", True), ("..#b.", "F G b", False)],
+)
+def test_map_wait_is_named_if_it_would_help(tmp_path, rows, formula, helps):
+    with pytest.raises(MissionImpossibleError) as raised:
+        Planner.from_scenario(load_scenario(grid_scenario(tmp_path, rows, formula)))
+    assert ("map.wait" in str(raised.value)) == helps
+    if helps:
+        waiting = load_scenario(grid_scenario(tmp_path, rows, formula, on_map="wait: 1"))
+        assert Planner.from_scenario(waiting).step().target in ("r0c0", "r0c1")
