@@ -21,6 +21,12 @@ class Raster:
     """Occupied or unknown."""
     drivable: Mask
     """Where the robot's centre may be."""
+    unknown: Mask | None = None
+    """On an occupancy map, the walls that are not occupied but unknown, `off_limits` included."""
+    unexplored: Mask | None = None
+    """The pixels in the grey of unknown space that Nav2 loads as free, if there are any."""
+    off_limits: Mask | None = None
+    """`unexplored`, if the scenario makes it a wall. Only a mask keeps Nav2 off it."""
 
 
 class Floor(ABC):

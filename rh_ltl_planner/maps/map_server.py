@@ -25,6 +25,8 @@ _UNKNOWN_GREYS = (205, 204, 203)
 # A grey is reported if it covers more than this share of the image. The anti-aliased edges of a
 # drawing have less than this of any one grey.
 _NOTABLE_SHARE = 0.002
+# As C, YAML and Windows print them. Some SLAM tools leave the yaw unset.
+_NOT_FINITE = re.compile(r"[-+]?(\.?(nan(\(\w*\))?|inf(inity)?)|1\.#\w+)", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,11 +39,17 @@ class OccupancyMap:
     """The lower-left corner, in metres."""
     resolution: float
     unexplored: Mask | None = None
-    """Pixels in the grey of unknown space that load as free. None unless there are many."""
+    """Pixels in the grey of unknown space that Nav2 loads as free. None if there are none."""
+    off_limits: Mask | None = None
+    """The same pixels, if they were asked to be UNKNOWN in `values`."""
 
 
 def read_map_server(
-    path: Path, warnings: list[str] | None = None, *, is_mask: bool = False
+    path: Path,
+    warnings: list[str] | None = None,
+    *,
+    is_mask: bool = False,
+    avoid_unknown: bool = False,
 ) -> OccupancyMap:
     """The map that the YAML file at `path` describes. Warnings are added to `warnings`."""
     document = read_yaml(path, warnings)
@@ -55,19 +63,44 @@ def read_map_server(
     origin = _read_origin(fields["origin"])
     mode = fields["mode"].choice(("trinary", "scale", "raw")) if "mode" in fields else "trinary"
     negate = _read_negate(fields["negate"])
-    table = _occupancy_by_grey(
-        mode, negate, fields["free_thresh"].number(), fields["occupied_thresh"].number()
-    )
+    free, occupied = fields["free_thresh"].number(), fields["occupied_thresh"].number()
+    if mode != "raw":  # That mode does not use them.
+        _check_thresholds(fields, free, occupied)
+    table = _occupancy_by_grey(mode, negate, free, occupied)
     image = _find_image(fields["image"], path.parent)
     with fields["image"].blamed():
         grey, clear = read_image(image)
     values = table[grey[::-1]]
     if clear is not None and mode != "raw":
         values[clear[::-1]] = UNKNOWN
-    if negate or is_mask:
+    unexplored = None if is_mask else _free_grey(grey[::-1], values, negate)
+    if unexplored is None:
         return OccupancyMap(values, origin, resolution)
-    unexplored = _free_grey(fields["free_thresh"], grey[::-1], values)
+    if avoid_unknown:
+        values[unexplored] = UNKNOWN
+        return OccupancyMap(values, origin, resolution, unexplored, off_limits=unexplored)
+    _warn_of_free_grey(fields["free_thresh"], grey[::-1][unexplored], grey.size)
     return OccupancyMap(values, origin, resolution, unexplored)
+
+
+def _check_thresholds(fields: dict[str, Value], free: float, occupied: float) -> None:
+    """Nav2 takes any numbers, and wrong ones silently erase the walls or the floor."""
+    both = f"the thresholds are occupied_thresh {occupied:g} and free_thresh {free:g}"
+    usual = "The usual values are 0.65 and 0.196."
+    for key, threshold in (("occupied_thresh", occupied), ("free_thresh", free)):
+        if not 0 <= threshold <= 1:
+            cure = usual
+            if 1 < free < occupied <= 100:
+                cure = f"For these percentages, write {occupied / 100:g} and {free / 100:g}."
+            raise fields[key].error(
+                f"{both}, but each must be from 0 to 1, not a percentage or a grey level. {cure}"
+            )
+    if free > occupied:
+        raise fields["free_thresh"].error(
+            f"{both}, but free_thresh must be the lower. Swap them. {usual}"
+        )
+    if free == 1:
+        raise fields["free_thresh"].error(f"{both}, so even black would be free. {usual}")
 
 
 def _occupancy_by_grey(mode: str, negate: bool, free: float, occupied: float) -> NDArray[np.int8]:
@@ -92,12 +125,14 @@ def _read_origin(value: Value) -> tuple[float, float]:
     if len(items) != 3:
         comma = " A decimal comma splits a number in two." if len(items) > 3 else ""
         raise value.error(f"expected [x, y, yaw], but found {len(items)} values.{comma}")
-    x, y, yaw = (item.number() for item in items)
+    x, y = items[0].number(), items[1].number()
     if max(abs(x), abs(y)) > limits.LARGEST_COORDINATE:
         raise LimitError(
             f"{value.place()}: the origin is over the limit of {limits.LARGEST_COORDINATE:g} m"
         )
-    if abs(yaw) > 1e-6:
+    if _NOT_FINITE.fullmatch(typed := items[2].text()):
+        value.warn(f"the yaw {quoted(typed)} is not a finite number, and is ignored. Set it to 0.")
+    elif abs(yaw := items[2].number()) > 1e-6:
         value.warn(
             f"the yaw of {yaw:g} rad is ignored, as Nav2's costmaps ignore it. "
             "Rotate the image itself, and set the yaw to 0."
@@ -126,15 +161,22 @@ def _find_image(value: Value, folder: Path) -> Path:
     return beside
 
 
-def _free_grey(value: Value, grey: NDArray[np.uint8], values: NDArray[np.int8]) -> Mask | None:
+def _free_grey(grey: NDArray[np.uint8], values: NDArray[np.int8], negate: bool) -> Mask | None:
+    """Every free pixel of map_saver's own grey, and those of a grey beside it if there are many."""
+    found, is_free = None, values == FREE
     for shade in _UNKNOWN_GREYS:
-        pixels = (grey == shade) & (values == FREE)
-        count = np.count_nonzero(pixels)
-        if count > _NOTABLE_SHARE * grey.size:
-            value.warn(
-                f"{count:,} pixels of grey {shade}, which marks unknown space, load as free, here "
-                "and in Nav2. To keep the robot out of them, set free_thresh to 0.196 in trinary "
-                "mode."
-            )
-            return pixels
-    return None
+        pixels = (grey == (255 - shade if negate else shade)) & is_free
+        least = 0 if shade == _UNKNOWN_GREYS[0] else _NOTABLE_SHARE * grey.size
+        if np.count_nonzero(pixels) > least:
+            found = pixels if found is None else found | pixels
+    return found
+
+
+def _warn_of_free_grey(value: Value, greys: NDArray[np.uint8], pixels: int) -> None:
+    if len(greys) > _NOTABLE_SHARE * pixels:
+        value.warn(
+            f"{len(greys):,} pixels of grey {np.bincount(greys).argmax()}, which marks unknown "
+            "space, load as free, here and in Nav2. To keep the robot out of them, set "
+            "map.occupancy.avoid_unknown to true in the scenario, or free_thresh to 0.196 in "
+            "trinary mode."
+        )

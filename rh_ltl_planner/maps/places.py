@@ -24,6 +24,8 @@ def region_at(floor: Floor, point: tuple[float, float]) -> int:
     height, width = raster.walls.shape
     row = min(int((y - bottom) / raster.resolution), height - 1)
     column = min(int((x - left) / raster.resolution), width - 1)
+    if raster.off_limits is not None and raster.off_limits[row, column]:
+        raise InputError(f"{place} is on unexplored floor. Move it, or set avoid_unknown to false.")
     if raster.walls[row, column]:
         raise InputError(f"{place} is in a wall or in unknown space. Move it onto free floor.")
     raise InputError(

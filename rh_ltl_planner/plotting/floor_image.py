@@ -17,6 +17,8 @@ REGION = (1.0, 1.0, 1.0)
 OTHER_FLOOR = (0.925, 0.933, 0.945)
 WALL_FACE = (0.19, 0.2, 0.23)
 BEHIND_WALLS = (0.72, 0.74, 0.77)
+UNEXPLORED = (0.87, 0.85, 0.8)
+"""It multiplies the colour of the floor, so that labels show through."""
 
 # Sizes in pixels.
 LONGEST_SIDE = 2000
@@ -48,7 +50,12 @@ class FloorImage:
         stride = math.ceil(max(raster.walls[rows, columns].shape) / LONGEST_SIDE)
         self.resolution = raster.resolution * stride
         self.regions = raster.regions[rows, columns][::stride, ::stride]
-        self.walls = _any_in_blocks(raster.walls[rows, columns], stride)
+        walls = raster.walls if raster.off_limits is None else raster.walls & ~raster.off_limits
+        self.walls = _any_in_blocks(walls[rows, columns], stride)
+        self.unexplored: Mask | None = None
+        if raster.unexplored is not None:
+            shown = raster.unexplored[rows, columns][::stride, ::stride] & ~self.walls
+            self.unexplored = shown if shown.any() else None
         left = raster.origin[0] + columns.start * raster.resolution
         bottom = raster.origin[1] + rows.start * raster.resolution
         height, width = np.multiply(self.walls.shape, self.resolution).tolist()
@@ -83,7 +90,13 @@ class FloorImage:
         entries[is_outside] = len(table) - 3
         entries[walls] = len(table) - 1
         entries[ndimage.minimum_filter(walls, size=2 * WALL_FACE_WIDTH + 1)] = len(table) - 2
-        return np.round(np.array(table) * 255).astype(np.uint8)[entries]
+        colours = np.array(table)
+        if self.unexplored is not None:
+            unexplored = _enlarged(self.unexplored, zoom)
+            entries[unexplored & is_outside] = 0  # The legend's shade, with or without regions.
+            entries[unexplored] += len(table)
+            colours = np.concatenate((colours, colours * UNEXPLORED))
+        return np.round(colours * 255).astype(np.uint8)[entries]
 
     def borders(self) -> Floats:
         """The regions' edges as one line of (x, y), broken by rows of NaN."""

@@ -15,7 +15,7 @@ from matplotlib.ticker import AutoMinorLocator, MaxNLocator
 
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
 from rh_ltl_planner.maps.transition_system import Floats
-from rh_ltl_planner.plotting.floor_image import FloorImage
+from rh_ltl_planner.plotting.floor_image import UNEXPLORED, FloorImage
 from rh_ltl_planner.plotting.lettering import INK, PLAIN, Lettering, legible
 from rh_ltl_planner.plotting.palette import Colour, label_colours
 from rh_ltl_planner.plotting.picture_file import check_picture_path, write_figure
@@ -94,7 +94,9 @@ def _draw(
     axes.imshow(image.colours(colours, STRIPE / scale), origin="lower", extent=image.extent)
     if region_size >= SMALLEST_OUTLINED_REGION:
         axes.plot(*image.borders().T, color=BORDER, linewidth=min(0.7, region_size / 30), zorder=2)
-    keys = _draw_moves(axes, partitioned_map, scale) if has_transit else []
+    keys: list[Artist] = [*_draw_moves(axes, partitioned_map, scale)] if has_transit else []
+    if image.unexplored is not None:
+        keys.append(Patch(facecolor=UNEXPLORED, linewidth=0, label="unexplored"))
     if len(track) > 1:
         draw_track(axes, track)
     for kind, points in marks.items():
@@ -229,7 +231,7 @@ def _write_region_names(
 
 
 def _draw_legend(
-    axes: Axes, colours: Mapping[str, Colour], keys: Sequence[Line2D], *, has_colour_bar: bool
+    axes: Axes, colours: Mapping[str, Colour], keys: Sequence[Artist], *, has_colour_bar: bool
 ) -> None:
     labels = list(colours)[:MOST_LEGEND_LABELS]
     entries: list[tuple[Artist, str]] = [

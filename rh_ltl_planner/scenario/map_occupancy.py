@@ -9,8 +9,7 @@ from rh_ltl_planner.scenario.map_request import BuiltMap, MapRequest
 
 DEFAULT_CELL_SIZE = 1.0
 DEFAULT_ROBOT_RADIUS = 0.22  # Nav2's
-
-_IMAGE_SUFFIXES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
+IMAGE_SUFFIXES = (".pgm", ".png", ".bmp", ".jpg", ".jpeg")
 
 
 def read_occupancy(value: Value, request: MapRequest) -> BuiltMap:
@@ -18,7 +17,7 @@ def read_occupancy(value: Value, request: MapRequest) -> BuiltMap:
     from rh_ltl_planner.maps.map_server import read_map_server
     from rh_ltl_planner.maps.occupancy.build import OccupancySettings, build_occupancy
 
-    fields = value.fields("cell_size", "robot_radius", required=["file"])
+    fields = value.fields("cell_size", "robot_radius", "avoid_unknown", required=["file"])
     settings = OccupancySettings(
         cell_size=fields["cell_size"].length() if "cell_size" in fields else DEFAULT_CELL_SIZE,
         robot_radius=(
@@ -30,8 +29,9 @@ def read_occupancy(value: Value, request: MapRequest) -> BuiltMap:
         written=value,
     )
     path = map_server_path(fields["file"])
+    avoid_unknown = "avoid_unknown" in fields and fields["avoid_unknown"].flag()
     with fields["file"].blamed():
-        image = read_map_server(path, value.source.warnings)
+        image = read_map_server(path, value.source.warnings, avoid_unknown=avoid_unknown)
     if settings.cell_size < image.resolution:
         raise fields.get("cell_size", value).error(
             f"a cell of {settings.cell_size:g} m is smaller than the map's pixels of "
@@ -48,7 +48,7 @@ def map_server_path(value: Value) -> Path:
 
 
 def refuse_other_files(path: Path) -> None:
-    if path.suffix.lower() in _IMAGE_SUFFIXES:
+    if path.suffix.lower() in IMAGE_SUFFIXES:
         raise InputError("give the map's YAML file, which names the image and its scale")
     if path.suffix.lower() in GRAPH_SUFFIXES:
         raise InputError("give a map_server YAML file. A GeoJSON graph goes under 'route_graph'.")

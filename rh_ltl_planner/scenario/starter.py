@@ -17,6 +17,7 @@ from rh_ltl_planner.scenario.starter_sites import Sites, choose_sites
 _MEANINGS = {
     "cell_size": "regions are about this wide",
     "robot_radius": "how far the robot's centre keeps from walls",
+    "avoid_unknown": "keep off unexplored floor, even if it loads as free",
     "radius": "a node's region reaches this far",
 }
 
@@ -75,7 +76,7 @@ def starter_scenario(map_file: str, folder: Path | None, warnings: list[str]) ->
 def _setting(key: str, value: float) -> str:
     is_shrunk = key == "robot_radius" and value < DEFAULT_ROBOT_RADIUS
     meaning = "small, to suit this map: put in your robot's" if is_shrunk else _MEANINGS[key]
-    return f"    {key}: {value}  # {meaning}"
+    return f"    {key}: {str(value).lower()}  # {meaning}"
 
 
 def _unused(name: str, sites: Sites) -> str:

@@ -80,15 +80,26 @@ def _on_image(path: Path, warnings: list[str], written: Value) -> Sites:
         refuse_other_files(path)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    image = read_map_server(path, warnings)
-    known = image.values == FREE
-    if not known.any():
+    # If there is no room off the grey of unknown space, the floor was just drawn in that colour.
+    for avoid_unknown in (True, False):
+        told: list[str] = []
+        image = read_map_server(path, told, avoid_unknown=avoid_unknown)
+        sites = _on_free_floor(image, written, avoid_unknown)
+        if image.off_limits is None or sites is not None:
+            break
+    warnings += told
+    if not (image.values == FREE).any():
         raise InputError(f"{path}: the map has no free pixel. Check negate, mode and free_thresh.")
-    # If all the free floor has the grey of unknown space, the map was just drawn in that colour.
-    unexplored = image.unexplored
-    if unexplored is None or not (known & ~unexplored).any():
-        unexplored = np.zeros_like(known)
-    known &= ~unexplored
+    if sites is None:
+        raise InputError(
+            f"{path}: the map has no two free places with a way between them. "
+            "Check its resolution, negate and free_thresh."
+        )
+    return sites
+
+
+def _on_free_floor(image: OccupancyMap, written: Value, avoid_unknown: bool) -> Sites | None:
+    known = image.values == FREE
     indoors = known & _between_walls(image)
     # Prefer floor between walls. If that is only a small share, the map is open ground with a few
     # walls, so use all of the known floor.
@@ -103,24 +114,17 @@ def _on_image(path: Path, warnings: list[str], written: Value) -> Sites:
         except InputError:  # The robot fits nowhere, or the scale is past a limit.
             continue
         columns, rows = ((floor.goals - image.origin) / image.resolution).astype(int).T
-        is_wanted = wanted[rows, columns]
-        # Avoid regions with any unexplored floor: stray laser rays leave known pixels even there.
-        doubtful = floor.raster.regions[unexplored & floor.raster.drivable]
-        is_sure = is_wanted & (np.bincount(doubtful, minlength=len(system)) == 0)
-        part = _best_part(system, is_sure)
-        if len(part) < _FEWEST_REGIONS:
-            part = _best_part(system, is_wanted)
+        part = _best_part(system, wanted[rows, columns])
         if len(part) > most:
-            chosen = {"cell_size": cell_size, "robot_radius": radius}
+            chosen = {
+                "cell_size": cell_size,
+                "robot_radius": radius,
+                "avoid_unknown": avoid_unknown,
+            }
             sites = _placed("occupancy", chosen, DEFAULT_FRAME, system, floor, part)
             most = len(part)
         if most >= _FEWEST_REGIONS:
             break
-    if sites is None:
-        raise InputError(
-            f"{path}: the map has no two free places with a way between them. "
-            "Check its resolution, negate and free_thresh."
-        )
     return sites
 
 

@@ -134,3 +134,32 @@ def test_the_depots_grey_is_free():
     warnings = []
     read_map_server(PUBLIC_MAPS / "nav2" / "depot.yaml", warnings)
     assert "8,894 pixels of grey 205" in warnings[0]
+
+
+@pytest.mark.parametrize("is_mask", [False, True])
+@pytest.mark.parametrize(
+    ("occupied", "free", "words"),
+    [
+        (65, 25, "write 0.65 and 0.25"),
+        (0.65, 19.6, "from 0 to 1"),
+        (200, 0.2, "from 0 to 1"),
+        (0.65, -0.1, "from 0 to 1"),
+        (0.196, 0.65, "Swap them"),
+        (1, 1, "even black would be free"),
+    ],
+)
+def test_thresholds_that_would_erase_the_map(files, occupied, free, words, is_mask):
+    keys = {"occupied_thresh": occupied, "free_thresh": free}
+    with pytest.raises(InputError, match=words) as raised:
+        read_map_server(files.map_server(picture(0, 254), **keys), is_mask=is_mask)
+    assert f"occupied_thresh {occupied} and free_thresh {free}" in str(raised.value)
+    assert values(files, picture(0, 100), mode="raw", **keys) == [0, 100]
+
+
+@pytest.mark.parametrize("yaw", ["-nan", "NaN", float("nan"), "-inf", "-nan(ind)", "-1.#IND"])
+def test_a_yaw_that_is_no_number_is_ignored(files, yaw):
+    warnings = []
+    loaded = read_map_server(files.map_server(picture(254), origin=[1, 2, yaw]), warnings)
+    assert (loaded.origin, len(warnings), "is ignored" in warnings[0]) == ((1, 2), 1, True)
+    with pytest.raises(InputError, match="expected a number"):
+        read_map_server(files.map_server(None, origin=[yaw, 2, 0]))

@@ -10,7 +10,7 @@ from rh_ltl_planner import limits
 from rh_ltl_planner.errors import LimitError, quoted
 from rh_ltl_planner.maps.floor import NOWHERE, Floor, Raster
 from rh_ltl_planner.maps.labels import LabelClasses, gather_labels
-from rh_ltl_planner.maps.map_server import FREE, OccupancyMap
+from rh_ltl_planner.maps.map_server import FREE, UNKNOWN, OccupancyMap
 from rh_ltl_planner.maps.occupancy.goals import choose_goals
 from rh_ltl_planner.maps.occupancy.margins import with_margins
 from rh_ltl_planner.maps.occupancy.moves import Moves, choose_moves
@@ -73,6 +73,11 @@ class _Builder:
     ) -> None:
         self._image, self._settings, self._zones = image, settings, zones
         self._walls = image.values != FREE
+        self._unknown = image.values == UNKNOWN
+        if self._walls.all() and image.off_limits is not None:
+            raise settings.written.error(
+                "all of the map's floor has the grey of unknown space. Set avoid_unknown to false."
+            )
         if self._walls.all():
             raise settings.written.error(
                 "the map has no free pixel. Check negate, mode and free_thresh in its file."
@@ -151,6 +156,9 @@ class _Builder:
             regions=self._window.paste(regions, NOWHERE),
             walls=self._walls,
             drivable=self._window.paste(cores != NOWHERE, False),
+            unknown=self._unknown,
+            unexplored=self._image.unexplored,
+            off_limits=self._image.off_limits,
         )
         metres = (goals + self._window.corner)[:, ::-1] * resolution + origin
         return RasterFloor(raster, metres, depths * resolution)
@@ -174,10 +182,17 @@ class _Builder:
                 image = self._image
                 pixels = zone.squares(image.origin, image.resolution, image.values.shape)
                 in_wall = self._walls.ravel()[pixels].all()
-                raise zone.empty_error(floor.bounds, IN_A_WALL if in_wall else _TOO_NEAR_A_WALL)
+                cause = IN_A_WALL if in_wall else _TOO_NEAR_A_WALL
+                if image.off_limits is not None and image.off_limits.ravel()[pixels].any():
+                    cause = _UNEXPLORED
+                raise zone.empty_error(floor.bounds, cause)
         return labels
 
 
+_UNEXPLORED = (
+    "the zone covers no region, as it is on unexplored floor. "
+    "Move it, or set avoid_unknown to false."
+)
 _TOO_NEAR_A_WALL = (
     "the zone covers no region, as the robot fits nowhere in it. "
     "Make it reach further than robot_radius from the walls."
