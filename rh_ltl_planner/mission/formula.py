@@ -6,7 +6,9 @@ from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain, pairwise
 
+from rh_ltl_planner.errors import InputError, quoted
 from rh_ltl_planner.maps.transition_system import TransitionSystem
+from rh_ltl_planner.mission.prefix_notation import as_infix
 from rh_ltl_planner.mission.tokens import KEYWORDS, Kind, Token, error_at, tokenize
 
 _LOOSER_THAN_AND = ("|", "xor", "->", "<->")
@@ -119,7 +121,13 @@ class Names(Collection[str]):
 
 def parse_formula(text: str, names: Collection[str]) -> Formula:
     text = unicodedata.normalize("NFC", text)
-    return Formula(text, tuple(tokenize(text, names)))
+    try:
+        return Formula(text, tuple(tokenize(text, names)))
+    except InputError:
+        if infix := as_infix(text, names):
+            cause = "this is prefix notation. Put each operator between its operands"
+            raise error_at(text, 0, f"{cause}: {quoted(infix, 400)}") from None
+        raise
 
 
 def parse_condition(text: str, names: Collection[str]) -> Formula:

@@ -73,7 +73,24 @@ _PIECE = re.compile(
     r"|(?P<stray>\S)"
 )
 _LARGEST_BOUND = 254
+_JOIN = "Join the formulas with &, each in brackets: (G F a) & (G F b)"
+_NO_COMMENTS = "A formula cannot hold a comment: put it above the key"
+_BRACKETS = "Group with ( and ), and give the formula alone, with no 'ltl name { }' round it"
+_STRAY_CURES = {
+    "/": "In double quotes YAML drops a backslash: use single quotes, or & and |",
+    "=": "A label is true or false by itself: write a or !a, and -> for 'implies'",
+    "-": "Write ! for 'not' and -> for 'implies', and join several formulas with &",
+    **dict.fromkeys(",;", _JOIN),
+    **dict.fromkeys("{}[]", _BRACKETS),
+}
 _INVISIBLE = str.maketrans(dict.fromkeys("\u200b\u2060\ufe0e\ufe0f\ufeff", " "))
+
+
+def operator_of(word: str) -> tuple[Kind, str]:
+    """The kind of a word, and Spot's spelling of it. Anything that is no operator is a name."""
+    if word and not word.strip("GFX"):
+        return Kind.UNARY, " ".join(word)
+    return (_SYMBOLS | _BINARY_WORDS | _OPERAND_WORDS).get(word, (Kind.NAME, word))
 
 
 def error_at(text: str, position: int, cause: str) -> InputError:
@@ -117,9 +134,15 @@ def _misplaced(text: str, piece: re.Match[str], wants_operand: bool) -> InputErr
     found = quoted(piece[0])
     if wants_operand:
         return error_at(text, piece.start(), f"expected a label here, but found {found}")
-    return error_at(
-        text, piece.start(), f"expected an operator such as &, | or U here, but found {found}"
-    )
+    cause = f"expected an operator such as &, | or U here, but found {found}"
+    before = text[: piece.start()]
+    if piece[0].startswith("#"):
+        cause += f". {_NO_COMMENTS}"
+    elif "\n" in before[len(before.rstrip()) :]:
+        cause += f". A new line does not start a new formula. {_JOIN}"
+    elif operator_of(_plain(piece[0]))[0] in (Kind.UNARY, Kind.OPEN):
+        cause += f". Does a second formula start here? {_JOIN}"
+    return error_at(text, piece.start(), cause)
 
 
 def _read_piece(
@@ -139,8 +162,8 @@ def _read_piece(
     elif piece.lastgroup == "stray":
         unclosed = typed in "\"'“„‘"
         cause = "this quote is never closed" if unclosed else f"{typed!r} is not an operator"
-        if typed == "/":
-            cause += ". In double quotes YAML drops a backslash: use single quotes, or & and |"
+        if typed in _STRAY_CURES:
+            cause += f". {_STRAY_CURES[typed]}"
         raise error_at(text, start, cause)
     elif not wants_operand:
         if _plain(typed) not in _BINARY_WORDS:
@@ -219,9 +242,14 @@ def _plain(word: str) -> str:
 
 def _unknown(text: str, position: int, name: str, names: Collection[str]) -> InputError:
     spaced = [known for known in names if " " in known and text.startswith(known, position)]
-    advice = (
-        f'A name with a space needs quotes: "{spaced[0]}".'
-        if spaced
-        else suggestion(name, _some(names))
-    )
+    if spaced:
+        advice = f'A name with a space needs quotes: "{spaced[0]}".'
+    elif name.startswith("#"):
+        advice = f"{_NO_COMMENTS}."
+    elif name in ("ltl", "LTLSPEC"):
+        advice = "Give the formula alone, without the words that Spin or NuSMV put round it."
+    elif re.fullmatch("([AE][GFX])+", name):
+        advice = "If this is CTL, leave out each A and E: a mission is LTL."
+    else:
+        advice = suggestion(name, _some(names))
     return error_at(text, position, f"the map has no label or region {quoted(name)}. {advice}")

@@ -1,4 +1,5 @@
 import random
+import re
 
 import pytest
 import spot
@@ -103,3 +104,23 @@ def test_the_parts_mean_what_the_whole_does():
             text += f" {chance.choice(['&', '&', '|', '->', 'U'])} {random_formula(chance, 1)}"
         parts = parse_formula(text, ABC).conjuncts()
         assert as_spot(" & ".join(part.as_conjunct() for part in parts)) == spot.formula(text)
+
+
+@pytest.mark.parametrize(
+    ("typed", "words"),
+    [
+        ("& G F a G F b", "between its operands: 'G F a & G F b'"),
+        ("G i a U ! b c", "between its operands: 'G (a -> (!b U c))'"),
+        ("and(F(a), G(not(b)))", "between its operands: 'F a & G !b'"),
+        ("[]<> a\n[]<> b", "A new line does not start a new formula. Join"),
+        ("G F a G F b", "Join the formulas with &"),
+        ("G F a; G F b", "Join the formulas with &"),
+        ("G F a # the dock", "cannot hold a comment"),
+        ("ltl patrol { []<> a }", "Give the formula alone"),
+        ("G[a -> F b]", "Group with ( and )"),
+        ("AG EF a", "CTL"),
+    ],
+)
+def test_other_notations_get_their_cure(typed, words):
+    with pytest.raises(InputError, match=re.escape(words)):
+        parse_formula(typed, ABC)
