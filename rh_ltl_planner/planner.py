@@ -1,12 +1,14 @@
 """The planner as Python programs use it."""
 
-from collections.abc import Hashable, Mapping
+import warnings
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import fields
 from typing import Any
 
 from rh_ltl_planner.errors import InputError, quoted, suggestion
 from rh_ltl_planner.maps.transition_system import TransitionSystem
 from rh_ltl_planner.mission.formula import parse_mission
+from rh_ltl_planner.mission.vacuity import vacuity_warnings
 from rh_ltl_planner.planning.offline.plan import make_plan
 from rh_ltl_planner.planning.online.decision import Decision
 from rh_ltl_planner.planning.online.stepper import Stepper
@@ -19,7 +21,8 @@ class Planner:
     """Steps a robot that goes where it is told through a mission.
 
     `settings` are the keys of a scenario's `planner` section; `pot` and `pref` may be callables.
-    Making one raises InputError for bad input, or MissionImpossibleError.
+    Making one raises InputError for bad input, or MissionImpossibleError. A part of the mission
+    that cannot matter on the map gives a UserWarning.
     """
 
     def __init__(
@@ -31,6 +34,7 @@ class Planner:
         survey_deadline: float | None = None,
         start: Hashable | None = None,
         seed: int = 0,
+        _scenario_warnings: Sequence[str] | None = None,
         **settings: Any,
     ) -> None:
         if not isinstance(system, TransitionSystem):
@@ -46,6 +50,9 @@ class Planner:
         if survey_deadline is not None:
             survey_deadline = checked_number("survey_deadline", survey_deadline)
         mission = parse_mission(formula, surveillance, system, survey_deadline)
+        for message in vacuity_warnings(mission, system, region):
+            if not any(told.endswith(message) for told in _scenario_warnings or ()):
+                warnings.warn(message, stacklevel=2 if _scenario_warnings is None else 3)
         plan = make_plan(system, mission, region)
         self._stepper = Stepper(plan, region, PlannerSettings(**settings), seed)
 
@@ -58,6 +65,7 @@ class Planner:
             "surveillance": mission.surveillance.text,
             "survey_deadline": mission.survey_deadline,
             "start": None if start is None else scenario.system.names[start],
+            "_scenario_warnings": scenario.warnings,
         }
         return cls(scenario.system, **from_file | options)
 

@@ -11,6 +11,8 @@ from pathlib import Path
 from rh_ltl_planner import limits
 from rh_ltl_planner.errors import InputError, LimitError, quoted
 
+NOT_UTF8 = "the file is not UTF-8"
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -19,7 +21,7 @@ _MARKS = (
 )
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, warnings: list[str] | None = None) -> str:
     """The file's text, from any supported encoding, with `\\n` line ends and composed accents."""
     with _opened(path) as file:
         data = file.read(limits.FILE_BYTES + 1)
@@ -30,9 +32,30 @@ def read_text(path: Path) -> str:
         except UnicodeDecodeError:
             if _encoding(data) != "utf-8-sig":
                 raise
-            text = data.decode("cp1252")
+            text = _as_windows_1252(path, data, [] if warnings is None else warnings)
     text = text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
     return unicodedata.normalize("NFC", text)
+
+
+def _as_windows_1252(path: Path, data: bytes, warnings: list[str]) -> str:
+    """Nothing in a file says which code page it has, so this guess is never silent."""
+    data = data.removeprefix(codecs.BOM_UTF8)
+    if b"\0" in data:
+        raise UnicodeError
+    lines = enumerate(data.splitlines(), start=1)
+    odd = [(n, line) for n, line in lines if line.decode(errors="ignore").encode() != line]
+    # A garbled name matters more than a garbled comment.
+    number, line = next((pair for pair in odd if not pair[1].split(b"#")[0].isascii()), odd[0])
+    try:
+        text = data.decode("cp1252")
+    except UnicodeDecodeError:
+        raise InputError(f"{path}:{number}: {NOT_UTF8}. Save it as UTF-8.") from None
+    word = next(word for word in line.split() if not word.isascii()).strip(b"[]{},:\"'")
+    warnings.append(
+        f"{path}:{number}: {NOT_UTF8}, so it is read as Windows-1252, which gives "
+        f"{quoted(word.decode('cp1252'))}. Any other code page is garbled. Save it as UTF-8."
+    )
+    return text
 
 
 def read_lines(path: Path) -> Iterator[str]:

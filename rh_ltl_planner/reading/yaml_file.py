@@ -21,7 +21,7 @@ _FORMULA_LINE = re.compile(r"""\b(formula|surveillance)\s*:\s+(?!"[^"]*"\s*$|'[^
 
 def read_yaml(path: Path, warnings: list[str] | None = None) -> Value:
     """The file's one document. Its values add their warnings to `warnings`."""
-    text = read_text(path)
+    text = read_text(path, warnings)
     # Trailing tabs and no-break spaces are invisible in editors, and both break YAML parsing.
     lines = [line.replace("\xa0", " ").rstrip(" \t") for line in text.split("\n")]
     builder = _TreeBuilder(Source(path, [] if warnings is None else warnings, lines))

@@ -6,6 +6,7 @@ from rh_ltl_planner.errors import quoted
 from rh_ltl_planner.mission import rules
 from rh_ltl_planner.mission.formula import Formula, parse_condition, parse_formula, written
 from rh_ltl_planner.reading.value import Value
+from rh_ltl_planner.scenario.mission_warnings import WrittenPart
 
 _OF_PLACES = {
     rule.__name__: rule
@@ -13,14 +14,15 @@ _OF_PLACES = {
 }
 
 
-def read_rules(section: Value, names: Collection[str]) -> list[Formula]:
+def read_rules(section: Value, names: Collection[str]) -> list[WrittenPart]:
     parts = []
     for item in section.one_or_more():
         if not item.is_mapping:
             raise item.error("expected a rule such as 'patrol: [a, b]'")
         for value, text in _formulas(item, names):
             with value.blamed():
-                parts += parse_formula(text, names).conjuncts()
+                conjuncts = parse_formula(text, names).conjuncts()
+            parts += [WrittenPart(part, value, item) for part in conjuncts]
     return parts
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.maps.floor import PartitionedMap
 from rh_ltl_planner.maps.transition_system import MoveScale, TransitionSystem
 from rh_ltl_planner.mission.formula import Mission
@@ -12,11 +13,12 @@ from rh_ltl_planner.planning.offline.plan import Plan, make_plan
 from rh_ltl_planner.planning.potentials.pots import POTS
 from rh_ltl_planner.planning.preferences import PREFS
 from rh_ltl_planner.planning.settings import PlannerSettings, depth_warning, reach_problem, resolve
-from rh_ltl_planner.reading.text import resolve_path
+from rh_ltl_planner.reading.text import NOT_UTF8, resolve_path
 from rh_ltl_planner.reading.value import Value
 from rh_ltl_planner.reading.yaml_file import read_yaml
 from rh_ltl_planner.scenario.map_section import read_map
 from rh_ltl_planner.scenario.mission_section import read_mission
+from rh_ltl_planner.scenario.other_files import pointer_to_init
 
 FORMAT_VERSION = 1
 
@@ -45,6 +47,18 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     """Read a scenario file and its map. Raises InputError with the file, line, key and cause."""
     file = resolve_path(os.fspath(path), Path())
     warnings: list[str] = []
+    try:
+        return _read_scenario(file, warnings)
+    except InputError as error:
+        if pointer := pointer_to_init(file):
+            raise InputError(f"{file}: {pointer}") from None
+        # A garbled name may be the cause, and a refusal loses the warnings.
+        if garbled := [warning for warning in warnings if NOT_UTF8 in warning]:
+            raise type(error)("\n".join([str(error), *garbled])) from None
+        raise
+
+
+def _read_scenario(file: Path, warnings: list[str]) -> Scenario:
     root = read_yaml(file, warnings)
     if root.is_mapping and {"image", "resolution"} <= root.entries().keys():
         raise root.error(f"this is a map, not a scenario. 'rh-ltl init {file}' writes one for it.")
@@ -52,7 +66,7 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
         _check_version(root.entries()["version"])
     sections = root.fields("planner", "simulation", "version", required=("map", "mission"))
     partitioned = read_map(sections["map"])
-    mission = read_mission(sections["mission"], partitioned.system)
+    mission = read_mission(sections["mission"], partitioned)
     settings, scale = PlannerSettings(), partitioned.system.scale
     if "planner" in sections:
         settings = _read_settings(sections["planner"], scale)

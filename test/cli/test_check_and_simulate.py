@@ -74,3 +74,18 @@ def test_a_seed_fixes_the_run_in_any_process_and_no_ros_is_needed(rh_ltl):
     elsewhere = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, text=True)
     assert rh_ltl("simulate", CASE_STUDY, "--seed", 7, "--json").out == elsewhere
     assert rh_ltl("simulate", CASE_STUDY, "--seed", 8, "--json").out != elsewhere
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "words"),
+    [
+        ("g.geojson", '{"type": "FeatureCollection", "features": []}', "a route graph"),
+        ("g.json", '{\n\t"features": [],\n\t"a": 1, "a": 2\n}', "a route graph"),
+        ("g.txt", '{"features": []}', "Rename it"),
+        ("map.pgm", "P2 1 1 255 0", "an image"),
+    ],
+)
+def test_a_map_in_place_of_a_scenario_points_to_init(rh_ltl, tmp_path, name, content, words):
+    (tmp_path / name).write_text(content)
+    done = rh_ltl("check", tmp_path / name)
+    assert (done.status, words in done.err, "rh-ltl init" in done.err) == (2, True, True)

@@ -78,6 +78,7 @@ FORMULA = '"G F a & G F küche & G !u"'
         (FORMULA, "!(u) & F a", 11, "in quotes"),
         (FORMULA, '"a" U "u"', 11, "in quotes"),
         (FORMULA, '"G !kuche"', 11, "Did you mean 'küche'?"),
+        (FORMULA, "[G F a, G F b]", 11, "Join the formulas with &"),
         ("  speed", "\tspeed", 9, "tab"),
         ("0.1", "0,1", 7, "decimal comma. Write '0.1'"),
         ("legend:", "times: {straight: 2,5}\n    legend:", 8, "decimal comma"),
@@ -221,3 +222,19 @@ def test_mutated_files_never_end_in_a_traceback(tmp_path, capsys):
         statuses.append(main(["simulate", str(tmp_path / "s.yaml"), "--steps", "3"]))
         assert statuses[-1] != 2 or "s.yaml" in capsys.readouterr().err, text
     assert set(statuses) == {0, 1, 2}
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("кухня", "cp1251"), ("küche", "cp1252")])
+def test_a_code_page_is_never_guessed_silently(tmp_path, name, encoding):
+    path = tmp_path / "s.yaml"
+    path.write_bytes(CLEAN.replace("küche", name).encode(encoding))
+    (warning,) = load_scenario(path).warnings
+    assert "s.yaml:8: the file is not UTF-8" in warning
+    path.write_bytes(CLEAN.replace("F küche", f"F {name}2").replace("küche", name).encode(encoding))
+    with pytest.raises(InputError, match=r"(?s)has no label.*not UTF-8"):
+        load_scenario(path)
+
+
+def test_a_code_page_that_cannot_be_read_is_named_as_the_cause(tmp_path):
+    with pytest.raises(InputError, match=r"s\.yaml:8: the file is not UTF-8"):
+        run(tmp_path, CLEAN.replace("küche", "Ѓак").encode("cp1251"))
