@@ -3,8 +3,10 @@
 import argparse
 import math
 
-from rh_ltl_planner.cli.common import add_scenario_arguments, open_scenario, report
+from rh_ltl_planner.cli.common import add_scenario_arguments, open_scenario, report, warn
 from rh_ltl_planner.errors import MissionImpossibleError
+from rh_ltl_planner.execution.options import ExecutionOptions
+from rh_ltl_planner.execution.small_regions import small_regions, small_regions_warning
 from rh_ltl_planner.planning.diagnosis.feasibility import (
     DeadlineTooShortError,
     least_survey_deadline,
@@ -25,6 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     scenario = open_scenario(options)
+    warnings, node_defaults = list(scenario.warnings), ExecutionOptions()
+    if too_small := small_regions_warning(scenario.map, scenario.mission, node_defaults):
+        warnings.append(f"{scenario.path}: {too_small}")
+        warn(warnings[-1])
     if options.plot:
         from rh_ltl_planner.plotting.map_picture import save_picture
 
@@ -44,8 +50,14 @@ def run(options: argparse.Namespace) -> int:
         "transitions": plan.moves.nnz,
         "automaton_states": len(plan.automaton),
         "product_states": int(plan.indicators.live.sum()),
-        "warnings": scenario.warnings,
+        "warnings": warnings,
     }
+    small = int(small_regions(scenario.map, node_defaults).sum())
+    if options.json:
+        result["small_regions"] = small
+    elif small:
+        harm = "see the warning" if too_small else "only a reward in one may be missed"
+        result["small_regions"] = f"{small}, too small for Nav2 to stop in: {harm}"
     if options.least_survey_deadline or scenario.mission.survey_deadline is not None:
         least = (
             refusal.least
