@@ -10,6 +10,7 @@ from rh_ltl_planner.planning.online.stepper import Stepper
 from rh_ltl_planner.planning.settings import depth_warning, reach_problem
 from rh_ltl_planner.records.trace import TraceWriter
 from rh_ltl_planner.scenario.scenario import Scenario, plan_of
+from rh_ltl_planner.simulation import first_lap
 from rh_ltl_planner.simulation.film import Film
 from rh_ltl_planner.simulation.reward_field import RewardField
 from rh_ltl_planner.simulation.run import Run, transitions
@@ -17,7 +18,12 @@ from rh_ltl_planner.simulation.run import Run, transitions
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     common.add_scenario_arguments(parser, plot="draw the path; a .gif animates the run")
-    parser.add_argument("--steps", type=common.count, default=100, metavar="N", help="default 100")
+    parser.add_argument(
+        "--steps",
+        type=common.count,
+        metavar="N",
+        help=f"default {first_lap.FEWEST_STEPS}, or more to finish a lap",
+    )
     parser.add_argument("--seed", type=int, default=0, metavar="S", help="default 0")
     parser.add_argument("--pot", metavar="P", help="in place of the file's")
     parser.add_argument("--pref", metavar="P", help="in place of the file's")
@@ -34,12 +40,14 @@ def run(options: argparse.Namespace) -> int:
 
         check_picture_path(options.plot, (*EXTENSIONS, ".gif"))
     is_animated = options.plot and options.plot.suffix.lower() == ".gif"
-    film = Film(scenario.system) if is_animated else None
+    lap = first_lap.FirstLap(stepper) if options.steps is None else None
+    film = Film(scenario.system, whole_run=lap is not None) if is_animated else None
     rewards = RewardField(options.seed, is_empty=not scenario.has_rewards)
     record, faults = Run(), set[str]()
     with ExitStack() as stack:
         trace = options.trace and stack.enter_context(TraceWriter(options.trace, append=False))
-        for transition in transitions(stepper, rewards, options.steps):
+        moves = lap.transitions(rewards) if lap else transitions(stepper, rewards, options.steps)
+        for transition in moves:
             record.add(transition)
             if film:
                 film.add(transition)
@@ -49,6 +57,10 @@ def run(options: argparse.Namespace) -> int:
                 if fault not in faults and len(faults) < 10:
                     faults.add(fault)
                     common.warn(f"{fault}; 0 is used in its place")
+    if lap and not lap.is_whole():
+        common.warn(
+            f"no lap was finished in {len(record.regions):,} steps. Give more with --steps."
+        )
     if film:
         _animate(options.plot, scenario, film)
     elif options.plot:
@@ -71,7 +83,7 @@ def _stepper(scenario: Scenario, options: argparse.Namespace) -> Stepper:
 def _animate(path: Path, scenario: Scenario, film: Film) -> None:
     from rh_ltl_planner.plotting.animation import save_animation
 
-    if film.steps > len(film.scenes):
+    if film.is_cut:
         common.warn(f"the animation shows the first {len(film.scenes)} of {film.steps} steps")
     save_animation(path, scenario.map, film, title=scenario.path.name)
 

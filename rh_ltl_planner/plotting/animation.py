@@ -17,7 +17,7 @@ from rh_ltl_planner.plotting.backdrop import Backdrop
 from rh_ltl_planner.plotting.gif import Pixels, encode_gif
 from rh_ltl_planner.plotting.lettering import INK
 from rh_ltl_planner.plotting.picture_file import write_picture
-from rh_ltl_planner.simulation.film import Film
+from rh_ltl_planner.simulation.film import TRAIL_STEPS, Film
 
 # These differ from the first colours that labels are given.
 VISIBLE = "#fff6cf"
@@ -26,7 +26,6 @@ REWARD = "#9470d6"
 LOCAL_RUN = "#d7191c"
 TRAIL = "#445063"
 
-TRAIL_STEPS = 12
 STEP_MILLISECONDS = 300
 END_MILLISECONDS = 1500
 
@@ -43,9 +42,10 @@ def save_animation(
 class Animation:
     def __init__(self, partitioned_map: PartitionedMap, film: Film, *, title: str) -> None:
         self._scenes, self._goals = film.scenes, partitioned_map.floor.goals
-        self._track = self._goals[[scene.region for scene in film.scenes]]
-        if film.steps > len(film.scenes):
+        if film.is_cut:
             title = f"{title}: the first {len(film.scenes)} of {film.steps} steps"
+        elif film.stride > 1:
+            title = f"{title}: {film.steps} steps, {film.stride} to a frame"
         seen = np.zeros(len(self._goals), dtype=bool)
         for scene in film.scenes:
             seen[[scene.region, *scene.local_run]] = seen[scene.visible] = True
@@ -87,7 +87,7 @@ class Animation:
         has_reward = scene.rewards > 0
         self._rewards.set_offsets(self._goals[scene.visible[has_reward]])
         self._rewards.set_sizes(scene.rewards[has_reward] * self._area_per_reward)
-        recent = self._track[max(number - TRAIL_STEPS, 0) : number + 1][::-1]
+        recent = self._goals[scene.trail]
         self._trail.set_segments(list(np.stack((recent[:-1], recent[1:]), axis=1)))
         fading = to_rgba_array([TRAIL] * TRAIL_STEPS)
         fading[:, 3] = np.linspace(0.95, 0.2, TRAIL_STEPS)

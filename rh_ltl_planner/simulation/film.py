@@ -1,5 +1,6 @@
 """What an animation shows of a run, kept in bounded memory."""
 
+from collections import deque
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,6 +9,8 @@ from rh_ltl_planner.maps.transition_system import Floats, Indices, TransitionSys
 from rh_ltl_planner.simulation.run import Transition
 
 MOST_STEPS = 500
+MOST_SCENES_OF_A_WHOLE_RUN = 200  # about a minute
+TRAIL_STEPS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,23 +27,36 @@ class Scene:
     """Of each visible region."""
     local_run: list[int]
     """The chosen one, the target first."""
+    trail: list[int]
+    """The latest regions, back from `region`."""
 
 
 class Film:
-    """A scene for each of a run's first steps."""
+    """A scene for each of a run's first steps. For a `whole_run`, scenes spread evenly over it."""
 
-    def __init__(self, system: TransitionSystem) -> None:
+    def __init__(self, system: TransitionSystem, *, whole_run: bool = False) -> None:
         self.scenes: list[Scene] = []
         self.steps = 0
         """Of the whole run."""
+        self.stride = 1
+        """The steps from one scene to the next. The last scene may come sooner."""
+        self._whole_run = whole_run
+        self._trail: deque[int] = deque(maxlen=TRAIL_STEPS + 1)
         self._numbers = system.numbers
         self._surveys, self._collected = 0, 0.0
 
+    @property
+    def is_cut(self) -> bool:
+        return not self._whole_run and self.steps > len(self.scenes)
+
     def add(self, transition: Transition) -> None:
+        if self._whole_run:
+            self._make_room()
         self.steps += 1
-        if len(self.scenes) == MOST_STEPS:
+        if not self._whole_run and len(self.scenes) == MOST_STEPS:
             return
         step, decision = transition.step, transition.step.decision
+        self._trail.appendleft(self._numbers[decision.region])
         self.scenes.append(
             Scene(
                 time=decision.time,
@@ -51,7 +67,14 @@ class Film:
                 visible=np.array(list(step.rewards), dtype=np.int32),
                 rewards=np.array(list(step.rewards.values()), dtype=np.float64),
                 local_run=[self._numbers[name] for name in decision.best_run],
+                trail=list(self._trail),
             )
         )
         self._surveys += transition.is_survey
         self._collected += transition.collected
+
+    def _make_room(self) -> None:
+        if (self.steps - 1) % self.stride:
+            self.scenes.pop()  # It was kept only in case the run ended there.
+        if len(self.scenes) == MOST_SCENES_OF_A_WHOLE_RUN:
+            self.scenes, self.stride = self.scenes[::2], 2 * self.stride

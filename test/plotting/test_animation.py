@@ -40,8 +40,8 @@ def test_each_thing_is_drawn_in_its_place_and_wiped(tmp_path, side):
     scenario = load_scenario(grid_scenario(tmp_path, ("." * side + " ") * side, "true"))
     film, goals = Film(scenario.system), scenario.map.floor.goals
     film.scenes = [
-        Scene(0, 1, 0, 0, "surveillance", np.arange(1, 5), np.array([0, 0, 60, 0]), [2]),
-        Scene(12, 7, 1, 30, "mission", np.array([7]), np.zeros(1), [8]),
+        Scene(0, 1, 0, 0, "surveillance", np.arange(1, 5), np.array([0, 0, 60, 0]), [2], [1]),
+        Scene(12, 7, 1, 30, "mission", np.array([7]), np.zeros(1), [8], [7, 1]),
     ]
     animation = Animation(scenario.map, film, title="run")
     pixels = animation.draw(0)
@@ -56,7 +56,7 @@ def test_each_thing_is_drawn_in_its_place_and_wiped(tmp_path, side):
 def test_a_small_map_is_shown_whole():
     scenario = load_scenario(CASE_STUDY)
     film = Film(scenario.system)
-    film.scenes = [Scene(0, 0, 0, 0, "mission", np.array([0]), np.zeros(1), [1])]
+    film.scenes = [Scene(0, 0, 0, 0, "mission", np.array([0]), np.zeros(1), [1], [0])]
     axes = Animation(scenario.map, film, title="run").backdrop.axes
     assert axes.axis() == pytest.approx((0, 10, 0, 10))
 

@@ -1,0 +1,57 @@
+"""A run that goes on until it has shown the whole mission once."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.sparse import csr_matrix
+from scipy.sparse.csgraph import connected_components
+
+from rh_ltl_planner.planning.offline.plan import Plan
+from rh_ltl_planner.planning.online.stepper import Stepper
+from rh_ltl_planner.simulation.reward_field import RewardField
+from rh_ltl_planner.simulation.run import Transition, transitions
+
+FEWEST_STEPS = 100
+MOST_STEPS = 10_000
+
+
+class FirstLap:
+    """A lap is whole once a mission subgoal is met and every recurring place has been visited.
+
+    The subgoal alone would not do: for `alternate`, each survey meets it.
+    """
+
+    def __init__(self, stepper: Stepper) -> None:
+        self._stepper = stepper
+        self._has_accepted = False
+        self._unvisited = set(stepper.plan.mission.propositions)
+        self._recurs: dict[str, bool] = {}
+
+    def transitions(self, rewards: RewardField) -> Iterator[Transition]:
+        plan, progress = self._stepper.plan, self._stepper.progress
+        for steps, transition in enumerate(transitions(self._stepper, rewards, MOST_STEPS), 1):
+            self._unvisited -= plan.alphabet.letters[plan.letter(transition.step.target)]
+            # A survey begins the mission subgoal, and only an accepting state ends it.
+            self._has_accepted |= progress.surveys > 0 and progress.subgoal == "surveillance"
+            yield transition
+            if steps >= FEWEST_STEPS and self.is_whole():
+                return
+
+    def is_whole(self) -> bool:
+        return self._has_accepted and not any(map(self._is_recurring, self._unvisited))
+
+    def _is_recurring(self, name: str) -> bool:
+        if name not in self._recurs:
+            self._recurs[name] = not _can_lap_without(name, self._stepper.plan)
+        return self._recurs[name]
+
+
+def _can_lap_without(name: str, plan: Plan) -> bool:
+    """Whether the automaton has a cycle through an accepting state that never reads the name."""
+    automaton, edges = plan.automaton, plan.automaton.edges.tocoo()
+    sources, letters = np.divmod(edges.row, len(plan.alphabet.letters))
+    kept = np.array([name not in letter for letter in plan.alphabet.letters])[letters]
+    sources, targets = sources[kept], edges.col[kept]
+    graph = csr_matrix((np.ones(len(sources)), (sources, targets)), shape=(len(automaton),) * 2)
+    component = connected_components(graph, connection="strong")[1]
+    return bool(automaton.accepting[sources[component[sources] == component[targets]]].any())
