@@ -1,5 +1,6 @@
 """What gazebo.launch.py hands to Nav2 and to the planner. None of this needs ROS."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -9,7 +10,7 @@ from support.world import World
 
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.execution import events
-from rh_ltl_planner.execution.monitoring.visits import small_regions_warning
+from rh_ltl_planner.execution.small_regions import small_regions_warning
 from rh_ltl_planner.ros.launching.nav2_parameters import simulation_parameters
 
 COSTMAPS = ("global_costmap", "local_costmap")
@@ -82,7 +83,12 @@ def sandbox(tmp_path, monkeypatch):
 @needs_shared
 def test_sandbox_suits_nav2s_tolerance(sandbox):
     assert not sandbox.scenario.warnings
-    assert small_regions_warning(sandbox.map, sandbox.options.hysteresis) is None
+    assert (
+        small_regions_warning(
+            sandbox.map, sandbox.scenario.mission, replace(sandbox.options, lookahead=0)
+        )
+        is None
+    )
 
 
 @needs_shared

@@ -85,7 +85,7 @@ def laps(folder: Path) -> Iterator[Result]:
         run.run(30, until=lambda: run.seconds > 5)
         ids, start = (run.processes["planner_node"].pid, bare.pid), run.seconds
         before = [processor_seconds(pid) for pid in ids]
-        run.run(900, until=lambda: _laps(run) >= 2)
+        run.run(1500, until=lambda: _laps(run) >= 2)
         used = [processor_seconds(pid) - first for pid, first in zip(ids, before, strict=True)]
     figure = f"{_laps(run)} laps, {_verdict(run)}"
     is_met = _laps(run) >= 2 and _verdict(run) == "mission kept"

@@ -1,6 +1,6 @@
 """What the executive tells the world, and what navigation tells the executive."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Literal
 
@@ -33,6 +33,10 @@ class Visited:
     region: int
     is_short_cut: bool = False
     """The robot drove here from a region that has no move to this one."""
+    way: tuple[frozenset[str], ...] = ()
+    """The labels that it crossed since the region before."""
+    since_survey: float | None = field(default=None, compare=False)
+    """The deadline's clock on entering."""
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,10 @@ class Violated:
     region: int
     crossed: list[int]
     message: str
+    beyond: list[frozenset[str]]
+    """If it happened between regions: the labels crossed since `region`. The last broke it."""
+    has_moved: bool = True
+    """False if a decision has recorded `region` already."""
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The robot's whole behaviour: feed it time, poses, rewards and results, then call `advance`."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -10,6 +11,7 @@ from rh_ltl_planner.execution.background import Background, at_once
 from rh_ltl_planner.execution.clock import MissionClock
 from rh_ltl_planner.execution.deadline_outlook import DeadlineOutlook
 from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
+from rh_ltl_planner.execution.driving.escape import open_way_out
 from rh_ltl_planner.execution.driving.keepout import KeepOut, KeepOutMask
 from rh_ltl_planner.execution.driving.move_selector import MoveSelector
 from rh_ltl_planner.execution.driving.pace import Pace
@@ -21,14 +23,13 @@ from rh_ltl_planner.execution.events import (
     Outcome,
     Progressed,
     Status,
-    Visited,
 )
 from rh_ltl_planner.execution.mission_change import MissionChange
-from rh_ltl_planner.execution.monitoring import reports, snapshot
+from rh_ltl_planner.execution.monitoring import snapshot
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
+from rh_ltl_planner.execution.monitoring.parts import MissionParts
+from rh_ltl_planner.execution.monitoring.path_judge import PathJudge
 from rh_ltl_planner.execution.monitoring.pose import PoseTracker
-from rh_ltl_planner.execution.monitoring.violations import ViolationExplainer
-from rh_ltl_planner.execution.monitoring.visits import is_visit, regions_around
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.outbox import LONG, Outbox
 from rh_ltl_planner.execution.rewards import RewardBoard, Sighting
@@ -71,7 +72,7 @@ class Executive:
         self._outbox = Outbox(self._clock)
         self._pose = PoseTracker(partitioned.floor, partitioned.speed)
         self._rewards = RewardBoard()
-        self._monitor = MissionMonitor(ViolationExplainer(plan))
+        self._monitor = MissionMonitor(MissionParts(plan))
         self._closed_moves = ClosedMoves(plan, background)
         self._keep_out = KeepOutMask(partitioned.floor, plan, options.keepout_margin, background)
         self._pace = Pace()
@@ -93,12 +94,14 @@ class Executive:
             pace=self._pace,
             clock=self._clock,
             outbox=self._outbox,
+            background=background,
             on_stay=self._count_visit,
         )
         self._origin = snapshot.Origin(snapshot.map_fingerprint(partitioned), plan.mission)
         self._next_mission: MissionChange | None = None
-        self._is_located = self._is_paused = False
-        self._jumps_seen = 0
+        self._judge = PathJudge(partitioned.floor, self._outbox)
+        self._is_paused = False
+        self._saved_at: float | None = None
 
     @property
     def mission(self) -> Mission:
@@ -125,9 +128,12 @@ class Executive:
         before = self._clock.now
         if (jump := self._clock.read(reading, steady)) > 0:
             self._outbox.warn("clock", f"The clock jumped back by {jump:.3g} s.")
-        if self._monitor.progress is not None:
-            self._monitor.progress.time += self._clock.now - before
-            reports.report_missed_deadline(self._monitor, self._outbox)
+        seconds = self._clock.now - before
+        if self._saved_at is not None and self._clock.reading is not None:
+            # The deadline's clock has run on while the node was down.
+            seconds, self._saved_at = max(self._clock.reading - self._saved_at, 0.0), None
+        self._monitor.pass_time(seconds)
+        self._judge.watch_deadline(self._monitor)
 
     def take_pose(self, x: float, y: float) -> None:
         """Metres in the map's frame."""
@@ -136,12 +142,11 @@ class Executive:
             return
         if not pose.take(self._clock.now, x, y):
             self._outbox.warn("pose", pose.fault or "", seconds=self._options.pose_timeout)
-        elif not self._is_located:
-            self._locate(x, y)
-        elif pose.region not in (monitor.region, NOWHERE) and is_visit(
-            self.map.floor, (x, y), pose.region, self._options.hysteresis, monitor.count_as_one
-        ):
-            self._enter(pose.region)
+            return
+        for place in self._judge.entered(monitor, pose, (x, y), self._options.hysteresis):
+            self._enter(place)
+        if monitor.plan.deadline is not None and pose.region == monitor.region != NOWHERE:
+            monitor.approach_goal(math.dist((x, y), self.map.floor.goal_of(monitor.region)))
 
     def refuse_pose(self, reason: str) -> None:
         """A pose came, but cannot be used."""
@@ -163,7 +168,9 @@ class Executive:
 
     def advance(self) -> list[Event]:
         """Act on all that has been fed in, and return what the world must now be told."""
-        if self._next_mission is not None and self._next_mission.is_ready:
+        if self._next_mission is not None and self._next_mission.is_ready(
+            self._monitor, self._pose.region
+        ):
             self._take_up(self._next_mission)
         monitor, pose = self._monitor, self._pose
         is_violated, was_driving = monitor.violation is not None, self._sequencer.goal.is_active
@@ -174,8 +181,9 @@ class Executive:
         elif pose.position is None or self._pose_problem():
             self._sequencer.suspend()
         elif pose.fault is None:
-            if is_violated and monitor.region != NOWHERE and monitor.allows(monitor.region):
-                self._enter(monitor.region)
+            is_in_region = monitor.place == monitor.region != NOWHERE
+            if is_violated and is_in_region and monitor.allows(monitor.region):
+                self._visit(monitor.region)
             is_ready = self._navigator_problem is None
             self._sequencer.drive(monitor, pose.position, pose.region, navigator_is_ready=is_ready)
         events = self._outbox.take_events()
@@ -223,10 +231,17 @@ class Executive:
 
     def reset(self) -> None:
         """Start the mission afresh from here. Raises PlannerError if it cannot start here."""
-        fresh = self._fresh_monitor(self._monitor.explainer)
+        fresh, region = MissionMonitor(self._monitor.parts.afresh), self._monitor.region
+        # It begins in the last region visited, unless that is forbidden and has been left.
+        is_there = self._pose.region != NOWHERE or fresh.allows(region)
+        if self._judge.is_located and region == self._monitor.place != NOWHERE and is_there:
+            fresh.enter(region, forgive=False)
+        self._cross_into_patch(fresh)
         if fresh.violation is not None:
             raise PlannerError(f"{fresh.violation} Move the robot, then reset.")
         self._closed_moves.reopen_all()
+        if fresh.plan is not self._monitor.plan:
+            self._use(fresh.plan)
         self._begin(fresh)
 
     def change_mission(self, mission: Mission) -> None:
@@ -234,19 +249,26 @@ class Executive:
         self._outbox.withdraw("mission")
         self._next_mission = None
         if snapshot.identity(mission) != snapshot.identity(self.mission):
-            visited = self._monitor.region
-            here = None if NOWHERE in (self._pose.region, visited) else visited
-            self._next_mission = MissionChange(self.map.system, mission, here, self._background)
+            self._next_mission = MissionChange(
+                mission, self._monitor, self._pose.region, self._background
+            )
 
     def take_snapshot(self) -> dict[str, Any]:
-        return snapshot.take_snapshot(self._monitor, self._origin, is_paused=self._is_paused)
+        return snapshot.take_snapshot(
+            self._monitor,
+            self._origin,
+            is_paused=self._is_paused,
+            clock=self._saved_at or self._clock.reading,
+        )
 
     def restore(self, saved: dict[str, Any]) -> None:
         """Before the first pose. Raises InputError if `saved` is not of this map and mission."""
-        explainer = self._monitor.explainer
-        self._monitor = snapshot.restore(saved, explainer, self._origin)
+        parts = self._monitor.parts
+        self._monitor = snapshot.restore(saved, parts, self._origin)
         self._is_paused = bool(saved.get("paused"))
-        if self._monitor.explainer is not explainer:
+        if self._monitor.plan.deadline is not None and isinstance(saved.get("clock"), float):
+            self._saved_at = saved["clock"]
+        if self._monitor.parts is not parts:
             self._use(self._monitor.plan)
             self._outbox.warn("mission", "Resumed a mission that was set at run time.")
             self._outbox.emit(MissionSettled())
@@ -267,16 +289,23 @@ class Executive:
             self.map.system.names,
             was_rejected=self._sequencer.goal.last_answer is Outcome.REJECTED,
             is_retrying=self._closed_moves.on_trial,
+            is_on_a_round=self._sequencer.is_on_a_round,
             seconds_standing=self._sequencer.seconds_standing,
         )
 
     def _update_mask(self, *, is_standing: bool) -> None:
-        state = self._sequencer.state
-        if self._is_located:
+        monitor, spared = self._monitor, self._sequencer.regions_to_cross
+        if isinstance(state := self._sequencer.state, Escaping):
+            spared = state.way_out
+        elif monitor.violation is not None and monitor.region != NOWHERE:
+            allowed = monitor.allowed_regions()
+            if monitor.place == monitor.region and not allowed[monitor.region]:
+                spared = open_way_out(monitor.plan, monitor.region, allowed)
+        if self._judge.is_located:
             self._keep_out.update(
                 self._monitor,
                 self._clock.now,
-                way_out=state.way_out if isinstance(state, Escaping) else [],
+                spared=spared,
                 is_released=self._is_paused,
                 position=self._pose.position,
                 is_standing=is_standing,
@@ -288,20 +317,17 @@ class Executive:
     def _sense(self, regions: Iterable[int]) -> dict[int, float]:
         return self._rewards.sense(regions, since=self._clock.now - self._options.reward_timeout)
 
-    def _locate(self, x: float, y: float) -> None:
-        """If the first pose is on a border, take the side on which the mission can go on."""
-        monitor, region = self._monitor, self._pose.region
-        self._is_located = True
-        around = regions_around(self.map.floor, x, y, self._options.hysteresis) - {NOWHERE}
-        if monitor.region != NOWHERE and (
-            monitor.region in around or region in (monitor.region, NOWHERE)
-        ):
-            self._jumps_seen = self._pose.jumps
-            self._outbox.emit(Visited(monitor.region))
-        elif region != NOWHERE:
-            self._enter(next(filter(monitor.allows, [region, *sorted(around)]), region))
+    def _enter(self, place: int) -> None:
+        monitor = self._monitor
+        if self.map.system.is_region(place) and place not in self._sequencer.regions_to_cross:
+            self._visit(place)
+        elif place != monitor.place or not self.map.system.is_region(place):
+            before = (len(monitor.passed), monitor.violation)
+            self._judge.cross(monitor, place)
+            if (len(monitor.passed), monitor.violation) != before:
+                self._sequencer.after_crossing(monitor)
 
-    def _enter(self, region: int) -> None:
+    def _visit(self, region: int) -> None:
         previous, state = self._monitor.region, self._sequencer.state
         if isinstance(state, Underway):
             # The sensor may have dropped the reward a moment before the visit counts here.
@@ -313,33 +339,26 @@ class Executive:
         self._sequencer.after_visit(self._monitor, previous)
 
     def _count_visit(self, region: int, intended: int | None = None, expected: float = 0.0) -> None:
-        monitor = self._monitor
-        was_violated = monitor.violation is not None
-        has_jumped, self._jumps_seen = self._pose.jumps > self._jumps_seen, self._pose.jumps
-        visit = reports.report_entry(monitor, region, self._outbox, has_jumped=has_jumped)
-        monitor.enter(
+        self._judge.visit(
+            self._monitor,
             region,
             forgive=self._options.on_violation == "recover",
             intended=intended,
             collected=max(self._sense([region])[region], expected),
         )
-        reports.report_visit(monitor, visit, self._outbox, was_violated=was_violated)
 
-    def _fresh_monitor(self, explainer: ViolationExplainer) -> MissionMonitor:
-        """It begins in the last region visited, unless that is forbidden and has been left."""
-        fresh, region = MissionMonitor(explainer), self._monitor.region
-        if (
-            self._is_located
-            and region != NOWHERE
-            and (self._pose.region != NOWHERE or fresh.allows(region))
-        ):
-            fresh.enter(region, forgive=False)
-        return fresh
+    def _cross_into_patch(self, fresh: MissionMonitor) -> None:
+        """A mission that begins between regions begins with the zones that the robot is in."""
+        if self._pose.position is not None:
+            place = self.map.floor.place_at(*self._pose.position)
+            if place >= len(self.map.system):
+                fresh.cross(place)
 
     def _take_up(self, prepared: MissionChange) -> None:
         self._next_mission = None
         try:
-            fresh = self._fresh_monitor(prepared.result())
+            fresh, warnings = prepared.take_over(self._monitor, self._pose.region)
+            self._cross_into_patch(fresh)
             if fresh.violation is not None:
                 raise PlannerError(fresh.violation)
         except PlannerError as error:
@@ -350,6 +369,8 @@ class Executive:
                 fresh.violation = self._monitor.violation
             self._use(fresh.plan)
             self._begin(fresh)
+            if warnings:
+                self.warn("mission", f"In the new mission, {' Also, '.join(warnings)}")
         self._outbox.emit(MissionSettled())
 
     def _use(self, plan: Plan) -> None:

@@ -1,38 +1,68 @@
 """A mission that is set while the robot runs. It is prepared in the background."""
 
 from concurrent.futures import Future
+from dataclasses import replace
 from functools import partial
 
 from rh_ltl_planner.errors import PlannerError
 from rh_ltl_planner.execution.background import Background
-from rh_ltl_planner.execution.monitoring.violations import ViolationExplainer
+from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
+from rh_ltl_planner.execution.monitoring.parts import MissionParts
+from rh_ltl_planner.maps.floor import NOWHERE
 from rh_ltl_planner.maps.transition_system import TransitionSystem
 from rh_ltl_planner.mission.formula import Mission
+from rh_ltl_planner.mission.vacuity import vacuity_warnings
 from rh_ltl_planner.planning.diagnosis.feasibility import start_region
-from rh_ltl_planner.planning.offline.plan import make_plan
+
+_Prepared = tuple[MissionParts, list[str]]
 
 
 class MissionChange:
-    def __init__(
-        self, system: TransitionSystem, mission: Mission, start: int | None, background: Background
-    ) -> None:
-        self._prepared: Future[ViolationExplainer] = background(
-            partial(_prepare, system, mission, start)
-        )
+    """Parts that both missions share keep their history, and the deadline's clock runs on."""
 
-    @property
-    def is_ready(self) -> bool:
+    def __init__(
+        self, mission: Mission, running: MissionMonitor, region: int, background: Background
+    ) -> None:
+        """`region` holds the robot, or is NOWHERE."""
+        self._mission, self._background = mission, background
+        self._prepare(running, region)
+
+    def is_ready(self, running: MissionMonitor, region: int) -> bool:
+        """If a shared part has moved on while it was being prepared, it is prepared again."""
+        if self._prepared.done() and self._with_pasts(running, region).pasts != self._mission.pasts:
+            self._prepare(running, region)
         return self._prepared.done()
 
-    def result(self) -> ViolationExplainer:
-        """Raises PlannerError, with the cause, if the mission must be refused."""
+    def take_over(self, running: MissionMonitor, region: int) -> tuple[MissionMonitor, list[str]]:
+        """The new monitor, and warnings. Raises PlannerError if the mission must be refused."""
         try:
-            return self._prepared.result()
+            parts, warnings = self._prepared.result()
         except MemoryError:
             raise PlannerError("it needs too much memory") from None
+        fresh = MissionMonitor(parts, running.time_since_survey if parts.plan.deadline else None)
+        if _is_settled(running, region):
+            fresh.enter(running.region, forgive=False)
+        return fresh, warnings
+
+    def _prepare(self, running: MissionMonitor, region: int) -> None:
+        self._mission = self._with_pasts(running, region)
+        start = running.region if _is_settled(running, region) else None
+        work = partial(_prepared, running.plan.system, self._mission, start)
+        self._prepared: Future[_Prepared] = self._background(work)
+
+    def _with_pasts(self, running: MissionMonitor, region: int) -> Mission:
+        word = [*running.history.letters, *running.passed]
+        if _is_settled(running, region) and running.violation is None:
+            word = running.history_before  # The new mission reads this region itself.
+        return replace(self._mission, pasts=running.parts.pasts(word, self._mission.parts))
 
 
-def _prepare(system: TransitionSystem, mission: Mission, start: int | None) -> ViolationExplainer:
-    plan = make_plan(system, mission, start)
-    start_region(plan, start)
-    return ViolationExplainer(plan)
+def _is_settled(monitor: MissionMonitor, region: int) -> bool:
+    """Whether the robot is in the region that it last visited, or only just past its border."""
+    return NOWHERE not in (region, monitor.region) and monitor.place == monitor.region
+
+
+def _prepared(system: TransitionSystem, mission: Mission, start: int | None) -> _Prepared:
+    parts = MissionParts.of(system, mission, start)
+    start_region(parts.plan, start)
+    return parts, vacuity_warnings(mission, system, start)

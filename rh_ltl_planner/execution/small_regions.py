@@ -1,10 +1,13 @@
 """Regions so small that Nav2 may call a goal reached before the robot has visited them."""
 
+import math
+
 import numpy as np
 
 from rh_ltl_planner.errors import quoted
 from rh_ltl_planner.execution.options import ExecutionOptions
-from rh_ltl_planner.maps.floor import PartitionedMap
+from rh_ltl_planner.maps.floor import Floor, PartitionedMap
+from rh_ltl_planner.maps.sight import Point, passable_at, points_along
 from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.mission.alphabet import regions_where
 from rh_ltl_planner.mission.formula import Mission
@@ -16,6 +19,23 @@ _MOST_NAMED = 8
 
 def small_regions(partitioned: PartitionedMap, options: ExecutionOptions) -> Mask:
     return partitioned.floor.goal_depths < _NAV2_TOLERANCE + options.hysteresis - 1e-6
+
+
+def point_to_enter(
+    floor: Floor, region: int, start: Point, hysteresis: float, fenced: Mask
+) -> Point:
+    """The region's goal point, or one a little beyond it if Nav2 would stop too soon."""
+    goal, depth = floor.goal_of(region), float(floor.goal_depths[region])
+    beyond, distance = (
+        _NAV2_TOLERANCE - depth + min(hysteresis, 0.75 * depth),
+        math.dist(start, goal),
+    )
+    if beyond <= 0 or distance == 0:
+        return goal
+    points = points_along(floor.raster, goal, goal + np.subtract(goal, start) * beyond / distance)
+    is_free = passable_at(floor, points, fenced)
+    x, y = points[-1 if is_free.all() else max(int(is_free.argmin()) - 1, 0)].tolist()
+    return x, y
 
 
 def small_regions_warning(

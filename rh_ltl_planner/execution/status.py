@@ -32,12 +32,15 @@ def driving_status(
     *,
     was_rejected: bool,
     is_retrying: bool,
+    is_on_a_round: bool,
     seconds_standing: float,
 ) -> Status:
     if isinstance(state, Underway) and was_rejected:
         return Status(
             "waiting", "Nav2 rejected the goal, as it does until it is active. Trying again."
         )
+    if is_on_a_round:
+        return Status("blocked", "Blocked from a part of the mission. Serving the rest meanwhile.")
     if is_retrying:
         return Status("blocked", "Blocked, with no way round. Trying the closed moves again.")
     if isinstance(state, Blocked):

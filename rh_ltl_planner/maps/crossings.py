@@ -1,6 +1,6 @@
-"""Moves whose straight line crosses a third region or a zone, on maps that have no walls."""
+"""Moves whose straight line crosses a third region, on maps that have no walls."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 import shapely
@@ -12,7 +12,6 @@ from rh_ltl_planner.maps.labels import LabelClasses
 from rh_ltl_planner.maps.named_regions import interiors_of
 from rh_ltl_planner.maps.polygon_floor import PolygonFloor
 from rh_ltl_planner.maps.transition_system import Indices, Mask
-from rh_ltl_planner.maps.zones import Zone, area_zones
 from rh_ltl_planner.reading.value import Value
 
 _MOST_WARNINGS = 5
@@ -20,7 +19,7 @@ _MOST_WARNINGS = 5
 
 def find_crossings(ends: Indices, floor: PolygonFloor) -> Indices:
     """Rows (move, third region) for each region that a move's way passes through."""
-    moves, crossed = shapely.STRtree(floor.shapes).query(_ways(ends, floor), "intersects")
+    moves, crossed = floor.tree.query(_ways(ends, floor), "intersects")
     is_third = (ends[moves] != crossed[:, None]).all(axis=1)
     moves, crossed = moves[is_third], crossed[is_third]
     # Interiors are slow to compute, so compute them only for the few regions that are crossed.
@@ -73,33 +72,6 @@ def warn_of_crossings(
             f"and a robot that takes it visits that region too. {advice}"
             + (f" There are {untold:,} more such crossings." if untold else "")
         )
-
-
-def warn_of_unseen_zones(
-    zones: Sequence[Zone],
-    ends: Indices,
-    floor: PolygonFloor,
-    names: Sequence[str],
-    labels: Mapping[str, Indices],
-) -> None:
-    """Warns of moves that pass through a zone with neither end in it.
-
-    Only regions have labels, so the mission does not see a zone that lies between them.
-    """
-    if not area_zones(zones):
-        return
-    ends = np.unique(np.sort(ends, axis=1), axis=0)
-    ways = shapely.STRtree(_ways(ends, floor))
-    for zone in area_zones(zones):
-        through = ends[zone.meets(ways)]
-        unseen = through[~np.isin(through, labels[zone.label]).any(axis=1)]
-        for source, target in unseen[:1]:
-            zone.written.warn(
-                f"the straight way between {quoted(names[source])} and {quoted(names[target])} "
-                "passes through this zone, but neither end is in it, so the mission cannot keep "
-                "the robot out. Put a region there, or remove the move."
-                + (f" There are {len(unseen) - 1:,} more such ways." if len(unseen) > 1 else "")
-            )
 
 
 def _ways(ends: Indices, floor: PolygonFloor) -> np.ndarray:

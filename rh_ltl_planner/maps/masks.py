@@ -47,10 +47,10 @@ class MaskZone(AreaZone):
             met[near[self._enter(tree.geometries[near], runs[run], rim)]] = True
         return np.flatnonzero(met)
 
-    def is_off(self, bounds: tuple[float, float, float, float]) -> bool:
+    @property
+    def outline(self) -> Shape:
         rows, columns = (np.flatnonzero(self.pixels.any(axis=axis)) for axis in (1, 0))
-        extent = self._boxes(columns[0], rows[0], columns[-1] + 1, rows[-1] + 1)
-        return not extent.relate_pattern(shapely.box(*bounds), "T********")
+        return self._boxes(columns[0], rows[0], columns[-1] + 1, rows[-1] + 1)
 
     def _enter(self, shapes: Shape, runs: Shape, rim: float) -> Mask:
         """Whether each shape enters its run of pixels.

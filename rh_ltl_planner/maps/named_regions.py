@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from rh_ltl_planner.errors import quoted
+from rh_ltl_planner.maps.floor import surroundings
 from rh_ltl_planner.maps.labels import gather_labels
 from rh_ltl_planner.maps.places import describe_point
 from rh_ltl_planner.maps.polygon_floor import PolygonFloor
@@ -28,14 +29,14 @@ class NamedRegion:
     written: Value
 
 
-def lay_out(regions: Sequence[NamedRegion]) -> PolygonFloor:
+def lay_out(regions: Sequence[NamedRegion], zones: Sequence[Zone]) -> PolygonFloor:
     shapes = np.array([region.shape for region in regions], dtype=object)
     _refuse_overlaps(regions, shapes)
     goals = _inner_points(shapes)
     for number, region in enumerate(regions):
         if region.goal is not None:
             goals[number] = region.goal
-    return PolygonFloor(shapes, goals)
+    return PolygonFloor(shapes, goals, zones)
 
 
 def region_labels(
@@ -46,6 +47,7 @@ def region_labels(
 
 
 def zone_labels(zones: Sequence[Zone], floor: PolygonFloor) -> list[tuple[str, Indices | int]]:
+    """Each zone with all the regions that it overlaps. `with_ways` then narrows them."""
     return [*_area_labels(zones, floor), *point_labels(zones, floor)]
 
 
@@ -99,13 +101,7 @@ def _inner_points(shapes: Shape) -> Floats:
 
 
 def _area_labels(zones: Sequence[Zone], floor: PolygonFloor) -> Iterator[tuple[str, Indices]]:
-    tree = shapely.STRtree(floor.shapes)
     for zone in area_zones(zones):
-        covered = zone.meets(tree)
-        if len(covered) == 0:
-            raise zone.empty_error(
-                floor.bounds,
-                "the zone covers no region, so it would label nothing. "
-                "Move it over one, or make it a region.",
-            )
-        yield zone.label, covered
+        if zone.is_off(surroundings(floor)):
+            raise zone.empty_error(floor.bounds, "the zone is off the map")
+        yield zone.label, zone.meets(floor.tree)

@@ -1,17 +1,19 @@
 """A floor whose regions are shapes, with open space between them."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 import shapely
 
-from rh_ltl_planner.maps.floor import NOWHERE, Floor, Raster
+from rh_ltl_planner.maps.floor import NOWHERE, Floor, Raster, surroundings
 from rh_ltl_planner.maps.raster_floor import DRAWN_RESOLUTION
 from rh_ltl_planner.maps.transition_system import Floats, Indices
-from rh_ltl_planner.maps.zones import Shape
+from rh_ltl_planner.maps.zones import Shape, Zone, area_zones
 
 _MOST_DRAWN_PIXELS = 4_000_000
+_MOST_PIXELS_WITH_ZONES = 16_000_000  # Their shapes are judged on these pixels.
 _MOST_PIXELS_A_SIDE = 20_000
 _DRAWN_BORDER = 0.5  # metres of open space round the regions, for the robot to turn in
 
@@ -21,24 +23,26 @@ class PolygonFloor(Floor):
 
     has_transit = True
 
-    def __init__(self, shapes: Shape, goals: Floats) -> None:
+    def __init__(self, shapes: Shape, goals: Floats, zones: Sequence[Zone] = ()) -> None:
+        """The raster is made large enough to show the `zones` too."""
+        self._outlines = [zone.outline for zone in area_zones(zones)]
         self.shapes = shapes
         self.goals = goals
         self.goal_depths = shapely.distance(shapely.points(goals), shapely.boundary(shapes))
         self.bounds = tuple(shapely.total_bounds(shapes).tolist())
-        self._tree = shapely.STRtree(shapes)
+        self.tree = shapely.STRtree(shapes)
         shapely.prepare(shapes)
 
     def locate(self, x: float, y: float) -> int:
         point = shapely.points(x, y)
-        for region in sorted(self._tree.query(point).tolist()):
+        for region in sorted(self.tree.query(point).tolist()):
             if self.shapes[region].intersects(point):
                 return region
         return NOWHERE
 
     def locate_all(self, points: Floats) -> Indices:
         points = np.asarray(points, dtype=np.float64).reshape(-1, 2)
-        which, near = self._tree.query(shapely.points(points))
+        which, near = self.tree.query(shapely.points(points))
         inside = shapely.intersects_xy(self.shapes[near], points[which, 0], points[which, 1])
         regions = np.full(len(points), len(self.shapes), dtype=np.int32)
         np.minimum.at(regions, which[inside], near[inside])
@@ -51,12 +55,14 @@ class PolygonFloor(Floor):
 
     @cached_property
     def raster(self) -> Raster:
-        left, bottom = (bound - _DRAWN_BORDER for bound in self.bounds[:2])
-        width = self.bounds[2] + _DRAWN_BORDER - left
-        height = self.bounds[3] + _DRAWN_BORDER - bottom
+        zones = [shapely.clip_by_rect(z.envelope, *surroundings(self)) for z in self._outlines]
+        bounds = shapely.total_bounds([shapely.box(*self.bounds), *zones]).tolist()
+        left, bottom = (bound - _DRAWN_BORDER for bound in bounds[:2])
+        width, height = bounds[2] + _DRAWN_BORDER - left, bounds[3] + _DRAWN_BORDER - bottom
+        most_pixels = _MOST_PIXELS_WITH_ZONES if self._outlines else _MOST_DRAWN_PIXELS
         resolution = max(
             DRAWN_RESOLUTION,
-            math.sqrt(width * height / _MOST_DRAWN_PIXELS),
+            math.sqrt(width * height / most_pixels),
             max(width, height) / _MOST_PIXELS_A_SIDE,
         )
         xs = left + (np.arange(math.ceil(width / resolution)) + 0.5) * resolution

@@ -5,17 +5,10 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rh_ltl_planner.maps.floor import NOWHERE, Floor, Raster
-from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask
+from rh_ltl_planner.maps.floor import Floor, Raster
+from rh_ltl_planner.maps.transition_system import Floats, Mask
 
 Point = tuple[float, float]
-
-
-def pixels_at(raster: Raster, points: Floats) -> tuple[Indices, Indices]:
-    """The rows and columns of these points. One off the raster gets the nearest pixel."""
-    columns, rows = np.floor((points - raster.origin) / raster.resolution).T
-    height, width = raster.regions.shape
-    return rows.clip(0, height - 1).astype(int), columns.clip(0, width - 1).astype(int)
 
 
 def points_along(raster: Raster, start: ArrayLike, end: ArrayLike) -> Floats:
@@ -27,14 +20,13 @@ def points_along(raster: Raster, start: ArrayLike, end: ArrayLike) -> Floats:
 
 
 def passable_at(floor: Floor, points: Floats, closed: Mask) -> Mask:
-    """Whether the robot fits at each point, outside the `closed` regions."""
-    pixels = pixels_at(floor.raster, points)
-    regions = floor.raster.regions[pixels]
-    return np.asarray(floor.raster.drivable[pixels] & ~(closed[regions] & (regions != NOWHERE)))
+    """Whether the robot fits at each point, outside the `closed` places."""
+    pixels = floor.raster.pixels_at(points)
+    return np.asarray(floor.raster.drivable[pixels] & ~closed[floor.places[pixels]])
 
 
 def is_in_sight(floor: Floor, start: ArrayLike, end: ArrayLike, closed: Mask) -> bool:
-    """Whether the robot can drive straight from `start` to `end`, outside `closed` regions."""
+    """Whether the robot can drive straight from `start` to `end`, outside `closed` places."""
     return bool(passable_at(floor, points_along(floor.raster, start, end), closed).all())
 
 

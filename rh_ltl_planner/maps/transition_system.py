@@ -25,6 +25,28 @@ class MoveScale:
     longest: float
 
 
+@dataclass(frozen=True)
+class Patch:
+    """Floor that lies in zones whose labels no region there carries.
+
+    Regions and patches are both places. Patches are numbered after the regions, and the open floor
+    between them all is the place NOWHERE.
+    """
+
+    region: int
+    """The region that it is part of, or NOWHERE."""
+    zones: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """A place that a move passes through, from `start` to `end` metres along its straight way."""
+
+    place: int
+    start: float
+    end: float
+
+
 @dataclass(frozen=True, eq=False)
 class TransitionSystem:
     """Regions, their labels, and the timed moves between them. Regions are numbered from 0."""
@@ -39,6 +61,16 @@ class TransitionSystem:
 
     A formula can name any region, so planning drops each move that brushes a region it names.
     """
+
+    patches: Sequence[Patch] = ()
+    crossings: Mapping[tuple[int, int], Sequence[Crossing]] = field(default_factory=dict)
+    """For each move that passes a third region, or the edge of a zone: all its places in order."""
+    has_open_floor: bool = False
+    """Whether there is floor that lies in no region."""
+    zones: frozenset[str] = frozenset()
+    """The labels that also hold between regions, within their drawn shapes."""
+    grazed: Mapping[str, Indices] = field(default_factory=dict)
+    """For a zone, the regions that it overlaps but does not label."""
 
     def __len__(self) -> int:
         return len(self.names)
@@ -66,6 +98,18 @@ class TransitionSystem:
                 f"there is no region {quoted(name)}. {suggestion(name, self.names[:5000])}"
             )
         return self.numbers[name]
+
+    @cached_property
+    def places_between(self) -> list[int]:
+        """Those that the robot can be in between two visits. Open floor, which is -1, is last."""
+        thirds = {
+            c.place for way in self.crossings.values() for c in way if self.is_region(c.place)
+        }
+        patches = range(len(self), len(self) + len(self.patches))
+        return [*sorted(thirds), *patches, *[-1] * self.has_open_floor]
+
+    def is_region(self, place: int) -> bool:
+        return 0 <= place < len(self)
 
     def labels_of(self, region: int) -> list[str]:
         return [label for label, regions in self.labels.items() if region in regions]

@@ -31,7 +31,7 @@ class PointZone:
 
 @dataclass(frozen=True, eq=False)
 class AreaZone(ABC):
-    """Labels every region that it overlaps."""
+    """A label for an area of the floor."""
 
     label: str
     written: Value
@@ -44,8 +44,13 @@ class AreaZone(ABC):
     def meets(self, tree: shapely.STRtree) -> Indices:
         """Which of the tree's shapes or lines it overlaps."""
 
+    @property
     @abstractmethod
-    def is_off(self, bounds: tuple[float, float, float, float]) -> bool: ...
+    def outline(self) -> Shape:
+        """A shape that holds the whole zone."""
+
+    def is_off(self, bounds: tuple[float, float, float, float]) -> bool:
+        return not self.outline.relate_pattern(shapely.box(*bounds), "T********")
 
     def empty_error(self, bounds: tuple[float, float, float, float], cause: str) -> InputError:
         """The error for a zone that labels nothing: `cause`, or that it is off the map."""
@@ -77,8 +82,9 @@ class PolygonZone(AreaZone):
     def meets(self, tree: shapely.STRtree) -> Indices:
         return np.sort(tree.query(self.firm_area(SLIVER), "intersects"))
 
-    def is_off(self, bounds: tuple[float, float, float, float]) -> bool:
-        return not self.area.relate_pattern(shapely.box(*bounds), "T********")
+    @property
+    def outline(self) -> Shape:
+        return self.area
 
 
 Zone = PointZone | AreaZone

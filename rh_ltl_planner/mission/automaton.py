@@ -36,8 +36,13 @@ class Automaton:
             for successor in self.edges.indices[starts[row] : starts[row + 1]].tolist()
         )
 
-    def after_word(self, letters: Iterable[int]) -> frozenset[int]:
-        states = frozenset({INITIAL})
+    def step_matrix(self, letter: int) -> csr_matrix:
+        """Row s holds the successors of s on this letter."""
+        return self.edges[letter :: len(self.surveyed)]
+
+    def after_word(
+        self, letters: Iterable[int], states: frozenset[int] = frozenset({INITIAL})
+    ) -> frozenset[int]:
         for letter in letters:
             states = self.after(states, letter)
         return states
@@ -59,6 +64,7 @@ def degeneralise(general: GeneralisedAutomaton, order: Sequence[int]) -> Automat
     for edge, source in enumerate(general.sources.tolist()):
         leaving[source].append(edge)
     letters, targets = general.letters.tolist(), general.targets.tolist()
+    is_crossing = general.is_crossing.tolist()
     counts = np.isin(general.targets, general.sources[recurrent]).tolist()
 
     states = [(general.initial, lap if meets.all() else 0)]
@@ -66,7 +72,9 @@ def degeneralise(general: GeneralisedAutomaton, order: Sequence[int]) -> Automat
     rows, columns = [], []
     for number, (state, met_before) in enumerate(states):
         for edge in leaving[state]:
-            met = met_before % lap if counts[edge] else 0
+            # A lap that ends between two regions must still show when the next is reached.
+            is_held = met_before == lap and is_crossing[letters[edge]]
+            met = (lap if is_held else met_before % lap) if counts[edge] else 0
             while counts[edge] and met < lap and meets[edge, met]:
                 met += 1
             successor = (targets[edge], met)

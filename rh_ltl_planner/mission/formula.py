@@ -2,8 +2,8 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from itertools import chain, pairwise
 
 from rh_ltl_planner.errors import InputError, quoted
@@ -34,6 +34,11 @@ class Formula:
     def canonical(self) -> list[str]:
         """The tokens in a form that does not depend on spacing or on how operators are spelled."""
         return [f'"{t.value}"' if t.kind is Kind.NAME else t.value for t in self.tokens]
+
+    @property
+    def key(self) -> str:
+        """The same for any spelling of the formula."""
+        return " ".join(self.canonical)
 
     @property
     def uses_next(self) -> bool:
@@ -83,6 +88,8 @@ class Mission:
     surveillance: Formula
     survey_deadline: float | None = None
     """The longest time allowed, in seconds, from the start to a survey and between two surveys."""
+    pasts: Mapping[str, Sequence[frozenset[str]]] = field(default_factory=dict, compare=False)
+    """For a part kept from an earlier mission, by its `key`: the labels that it has seen so far."""
 
     @property
     def text(self) -> str:

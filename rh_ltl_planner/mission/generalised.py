@@ -1,12 +1,14 @@
 """A generalised Büchi automaton: each recurring goal has its own set of accepting edges."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 
+from rh_ltl_planner import limits
+from rh_ltl_planner.errors import LimitError
 from rh_ltl_planner.maps.transition_system import Indices, Mask
 
 
@@ -23,6 +25,51 @@ class GeneralisedAutomaton:
     """For each goal, the edges that meet it. The first goal is the survey."""
     surveyed: Mask
     """For each letter, whether it is a survey."""
+    is_crossing: Mask
+    """For each letter, whether it is read between two regions."""
+
+    def resumed(self, word: Sequence[int]) -> "GeneralisedAutomaton":
+        """The automaton of what may still follow `word`. It has one more state, to start from."""
+        states = np.array([self.initial])
+        for letter in word:
+            states = self.targets[np.isin(self.sources, states) & (self.letters == letter)]
+        copied = np.flatnonzero(np.isin(self.sources, states))
+        edges = np.concatenate([np.arange(len(self.sources)), copied])
+        return replace(
+            self,
+            states=self.states + 1,
+            initial=self.states,
+            sources=np.concatenate([self.sources, np.full(len(copied), self.states)]),
+            letters=self.letters[edges],
+            targets=self.targets[edges],
+            goals=[goal[edges] for goal in self.goals],
+        )
+
+    def intersection(self, other: "GeneralisedAutomaton") -> "GeneralisedAutomaton":
+        """Accepts the words that both do. The surveys are this one's."""
+        pairs = [(self.initial, other.initial)]
+        numbers, edges = {pairs[0]: 0}, []
+        for source, (state, other_state) in enumerate(pairs):
+            theirs = other.sources == other_state
+            for edge in np.flatnonzero(self.sources == state).tolist():
+                for twin in np.flatnonzero(theirs & (other.letters == self.letters[edge])).tolist():
+                    pair = (int(self.targets[edge]), int(other.targets[twin]))
+                    if pair not in numbers:
+                        numbers[pair] = len(pairs)
+                        pairs.append(pair)
+                    edges.append((source, numbers[pair], edge, twin))
+            if len(edges) > limits.AUTOMATON_EDGES:
+                raise LimitError(f"the automaton is over {limits.AUTOMATON_EDGES:,} edges")
+        sources, targets, mine, twins = np.array(edges, dtype=np.int64).reshape(-1, 4).T
+        return replace(
+            self,
+            states=len(pairs),
+            initial=0,
+            sources=sources,
+            letters=self.letters[mine],
+            targets=targets,
+            goals=[*(g[mine] for g in self.goals), *(g[twins] for g in other.goals[1:])],
+        )
 
     def essential_goals(self) -> list[int]:
         """A subset of the goals that accepts the same words, because it implies the other goals.

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import threading
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -24,6 +25,17 @@ from rh_ltl_planner.mission.generalised import GeneralisedAutomaton
 
 def translate(mission: Mission, alphabet: Alphabet) -> GeneralisedAutomaton:
     """The automaton of the mission, G F of its surveillance included, over `alphabet`."""
+    fresh = tuple(part for part in mission.parts if not mission.pasts.get(part.key))
+    general = _translate(replace(mission, parts=fresh), alphabet)
+    for part in mission.parts:
+        if past := mission.pasts.get(part.key):
+            seen = [letter & part.propositions for letter in alphabet.letters]
+            own = _translate(Mission((part,), ALWAYS), alphabet)
+            general = general.intersection(own.resumed([seen.index(labels) for labels in past]))
+    return general
+
+
+def _translate(mission: Mission, alphabet: Alphabet) -> GeneralisedAutomaton:
     answer = _ask(mission, alphabet.letters)
     sources, letters, targets, marks = np.array(answer["edges"], dtype=np.int64).reshape(-1, 4).T
     return GeneralisedAutomaton(
@@ -36,7 +48,9 @@ def translate(mission: Mission, alphabet: Alphabet) -> GeneralisedAutomaton:
             *(np.isin(letters, goal) for goal in (answer["surveyed"], *answer["goals"])),
             *((marks >> mark) & 1 == 1 for mark in range(answer["sets"])),
         ],
-        surveyed=np.isin(np.arange(len(alphabet.letters)), answer["surveyed"]),
+        surveyed=np.isin(np.arange(len(alphabet.letters)), answer["surveyed"])
+        & ~alphabet.is_crossing,
+        is_crossing=alphabet.is_crossing,
     )
 
 

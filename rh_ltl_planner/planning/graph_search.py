@@ -1,5 +1,7 @@
 """Helpers for scipy's graphs. A search towards a set of states takes the edges reversed."""
 
+from collections.abc import Collection
+
 import numpy as np
 from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import breadth_first_order, dijkstra
@@ -56,3 +58,14 @@ def _with_root(reverse: csr_matrix, targets: Mask, tolls: Floats) -> csr_matrix:
         ),
         shape=(reverse.shape[0] + 1,) * 2,
     )
+
+
+def without_moves(
+    moves: csr_matrix, dropped: "Collection[tuple[int, int]] | np.ndarray"
+) -> csr_matrix:
+    if len(dropped) == 0:
+        return moves
+    pairs = np.array(list(dropped), dtype=np.int64)
+    size = np.int64(moves.shape[0])
+    stored = edge_rows(moves) * size + moves.indices
+    return only_edges(moves, ~np.isin(stored, pairs[:, 0] * size + pairs[:, 1]))

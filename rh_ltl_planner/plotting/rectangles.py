@@ -1,4 +1,4 @@
-"""Regions as a few rectangles, for displays that take shapes and not images."""
+"""Pixels as a few rectangles, for displays that take shapes and not images."""
 
 import math
 
@@ -11,11 +11,11 @@ _MOST_PIXELS = 250_000
 _MOST_RECTANGLES = 1000
 
 
-def rectangles_of(regions: Mask, raster: Raster) -> list[tuple[float, float, float, float]]:
+def rectangles_of(area: Mask, raster: Raster) -> list[tuple[float, float, float, float]]:
     """Left, bottom, right and top in metres. Large or ragged areas are sampled more coarsely."""
     stride = math.ceil(math.sqrt(raster.regions.size / _MOST_PIXELS))
     while True:
-        pixels = np.append(regions, False)[raster.regions[::stride, ::stride]]
+        pixels = area[::stride, ::stride]
         # Consecutive identical rows are merged into one band.
         bands = np.flatnonzero(np.append(True, (pixels[1:] != pixels[:-1]).any(axis=1)))
         band, column = np.nonzero(np.diff(pixels[bands], axis=1, prepend=False, append=False))

@@ -1,13 +1,17 @@
 """Keeps an executive's state file and trace. A full disk is reported, and the robot goes on."""
 
+from collections import deque
 from pathlib import Path
 from typing import Any
 
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.execution.events import Decided, Violated, Visited
 from rh_ltl_planner.execution.executive import Executive
+from rh_ltl_planner.execution.monitoring.snapshot import pasts_as_json
+from rh_ltl_planner.maps.floor import NOWHERE
 from rh_ltl_planner.mission.formula import Mission
 from rh_ltl_planner.planning.online.decision import FORMAT_VERSION
+from rh_ltl_planner.planning.online.progress import MOST_CROSSED
 from rh_ltl_planner.records.state_file import StateFile
 from rh_ltl_planner.records.trace import TraceWriter
 
@@ -26,7 +30,9 @@ class Recorder:
         self._scenario_mission = scenario_mission
         self._trace = TraceWriter(trace_file, append=True) if trace_file else None
         self._state: StateFile | None = None
-        self.has_resumed = self._took_short_cut = False
+        self.has_resumed = False
+        self._visits: deque[Visited] = deque(maxlen=MOST_CROSSED + 1)
+        """Since the last line of the trace."""
         if state_file:
             try:
                 self._state = StateFile(state_file)
@@ -44,17 +50,19 @@ class Recorder:
                 self._executive.warn("state_file", trouble)
 
     def note(self, visit: Visited) -> None:
-        self._took_short_cut |= visit.is_short_cut
+        if self._trace is not None:
+            self._visits.append(visit)
 
     def trace(self, event: Decided | Violated) -> None:
-        if self._trace is None:
+        if self._trace is None or (isinstance(event, Violated) and event.region == NOWHERE):
             return
         record = event.step.decision.to_dict() if isinstance(event, Decided) else self._line(event)
         mission = self._executive.mission
-        if record["step"] == 0 and mission != self._scenario_mission:
+        if record["step"] == 0 and (mission != self._scenario_mission or mission.pasts):
             record["mission"] = {"formula": mission.text, "surveillance": mission.surveillance.text}
-        if self._took_short_cut:
-            record["short_cut"], self._took_short_cut = True, False
+            if mission.pasts:
+                record["pasts"] = pasts_as_json(mission)
+        record |= self._real_path()
         try:
             self._trace.write(record)
         except InputError as error:
@@ -67,6 +75,7 @@ class Recorder:
     def _line(self, violation: Violated) -> dict[str, Any]:
         """A held robot decides nothing more, so the trace would end before the violation."""
         names = self._executive.map.system.names
+        between = {"beyond": list(map(sorted, violation.beyond)), "moved": violation.has_moved}
         return {
             "step": violation.step,
             "time": violation.time,
@@ -77,13 +86,27 @@ class Recorder:
             "reason": "violated",
             "message": violation.message,
             "version": FORMAT_VERSION,
-        }
+        } | (between if violation.beyond else {})
+
+    def _real_path(self) -> dict[str, Any]:
+        """What the regions alone do not tell of the way since the last line."""
+        system, visits = self._executive.map.system, list(self._visits)
+        self._visits.clear()
+        fields: dict[str, Any] = {}
+        if any(visit.is_short_cut for visit in visits):
+            fields["short_cut"] = True
+        if system.patches or system.crossings:
+            fields["ways"] = [[system.names[v.region], list(map(sorted, v.way))] for v in visits]
+        if self._executive.mission.survey_deadline is not None:
+            fields["gap"] = max((visit.since_survey or 0.0 for visit in visits), default=0.0)
+        return fields
 
     def _resume(self, state: StateFile) -> None:
         try:
             saved = state.load()
             if saved is not None:
-                self._executive.restore(saved)
+                # A file of the first release does not say when it was written.
+                self._executive.restore({"clock": state.path.stat().st_mtime} | saved)
                 self.has_resumed = True
         except InputError as error:
             self._executive.warn(

@@ -9,9 +9,10 @@ from typing import Any
 from rh_ltl_planner import limits
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
-from rh_ltl_planner.execution.monitoring.violations import ViolationExplainer
+from rh_ltl_planner.execution.monitoring.parts import MissionParts
+from rh_ltl_planner.execution.monitoring.snapshot import changed_mission
 from rh_ltl_planner.maps.floor import NOWHERE
-from rh_ltl_planner.mission.formula import parse_mission
+from rh_ltl_planner.mission.alphabet import Labels
 from rh_ltl_planner.planning.offline.plan import Plan, make_plan
 from rh_ltl_planner.planning.online.decision import FORMAT_VERSION
 from rh_ltl_planner.reading.text import read_lines
@@ -33,22 +34,26 @@ class Replay:
 
 def replay_trace(path: Path, plan: Plan) -> Replay:
     """Raises InputError, with the line, if the file is not a trace of this map."""
-    result, explainer, system = Replay(), ViolationExplainer(plan), plan.system
+    result, parts, system = Replay(), MissionParts(plan), plan.system
     monitor: MissionMonitor | None = None
     surveyed_at = 0.0
     for place, record in _records(path, result.warnings):
         try:
             regions = [system.number_of(name) for name in (*record["crossed"], record["region"])]
+            ways = [(name, list(map(frozenset, way))) for name, way in record.get("ways", [])]
+            beyond = list(map(frozenset[str], record.get("beyond", [])))
             is_fresh = monitor is None or record.get("step") == 0
             if is_fresh and "mission" in record:
-                changed = parse_mission(**record["mission"], system=system)
-                monitor = MissionMonitor(ViolationExplainer(make_plan(system, changed)))
+                changed = changed_mission(
+                    record["mission"] | {"pasts": record.get("pasts", {})}, system
+                )
+                monitor = MissionMonitor(MissionParts(make_plan(system, changed)))
                 result.warnings.append(f"{place}: from here the mission is {changed.text}")
             elif is_fresh:
-                monitor = MissionMonitor(explainer)
+                monitor = MissionMonitor(parts)
         except InputError as error:
             raise InputError(f"{place}: {error}") from None
-        except TypeError:
+        except (TypeError, KeyError, ValueError, AttributeError):
             raise InputError(f"{place}: this is not a decision") from None
         assert monitor is not None
         if result.missions == 0 and record.get("step", 0) != 0:
@@ -58,18 +63,48 @@ def replay_trace(path: Path, plan: Plan) -> Replay:
         surveys = len(result.surveys)
         if is_fresh or record.get("moved", True):
             for region in regions:
+                _cross(monitor, _way_to(region, monitor, ways), place, result)
                 _enter(monitor, region, place, result, may_skip=bool(record.get("short_cut")))
+        if beyond:
+            _cross(monitor, beyond, place, result)
         if plan.deadline is not None and isinstance(time := record.get("time"), float):
             has_surveyed = len(result.surveys) > surveys
             # A survey that was only crossed has no time of its own, and gets the benefit of that.
             is_timed = not (has_surveyed and record["crossed"])
-            if not is_fresh and is_timed and not plan.deadline.fits(time - surveyed_at):
+            gap = (time - surveyed_at) * (is_timed and not is_fresh)
+            if isinstance(record.get("gap"), float):  # The node has timed the visits itself.
+                gap = record["gap"] if record.get("moved", True) else gap
+            if not plan.deadline.fits(gap):
                 miss = f"{place}: the survey deadline of {plan.deadline.deadline:g} s has passed"
                 result.misses.setdefault(len(result.surveys) - has_surveyed, miss)
             surveyed_at = time if is_fresh or has_surveyed else surveyed_at
     if monitor is None:
         raise InputError(f"{path}: the trace holds no decision")
     return result
+
+
+def _way_to(
+    region: int, monitor: MissionMonitor, recorded: list[tuple[str, list[Labels]]]
+) -> list[Labels]:
+    """The labels crossed on the way there: as the node saw them, or else as the map has them."""
+    plan = monitor.plan
+    for index, (name, way) in enumerate(recorded):
+        if name == plan.system.names[region]:
+            del recorded[: index + 1]
+            return way
+    return [plan.alphabet.letters[x] for x in plan.alphabet.word(monitor.region, region)]
+
+
+def _cross(monitor: MissionMonitor, way: list[Labels], place: str, result: Replay) -> None:
+    alphabet = monitor.plan.alphabet
+    if not way or monitor.violation is not None:
+        return
+    places = {alphabet.labels_at(p): p for p in monitor.plan.system.places_between}
+    for labels in (labels.intersection(monitor.plan.mission.propositions) for labels in way):
+        if labels in alphabet.crossing_letters:
+            monitor.pass_letter(alphabet.crossing_letters[labels], places[labels])
+    if monitor.violation is not None:
+        result.violations.append((monitor.region, f"{place}: {monitor.violation}"))
 
 
 def _enter(

@@ -4,12 +4,12 @@ import numpy as np
 import shapely
 
 from rh_ltl_planner.errors import quoted, suggestion
-from rh_ltl_planner.maps.crossings import warn_of_unseen_zones
 from rh_ltl_planner.maps.labels import LabelClasses
 from rh_ltl_planner.maps.named_moves import Transition, implied_moves, listed_moves
 from rh_ltl_planner.maps.named_regions import NamedRegion, lay_out, region_labels
 from rh_ltl_planner.maps.places import describe_point
 from rh_ltl_planner.maps.transition_system import TransitionSystem
+from rh_ltl_planner.maps.ways import with_ways
 from rh_ltl_planner.reading.value import Value
 from rh_ltl_planner.scenario.geometry_values import (
     checked_name,
@@ -28,7 +28,7 @@ def read_regions(value: Value, request: MapRequest) -> BuiltMap:
     if not regions:
         raise value.error("there are no regions. Give one, such as dock: {point: [0, 0]}")
     names = [region.name for region in regions]
-    floor = lay_out(regions)
+    floor = lay_out(regions, request.zones)
     labels = region_labels(regions, request.zones, floor)
     if "transitions" in request.fields:
         numbers = {name: number for number, name in enumerate(names)}
@@ -40,8 +40,8 @@ def read_regions(value: Value, request: MapRequest) -> BuiltMap:
         classes = LabelClasses(len(names), labels.items())
         moves, brushes = implied_moves(regions, floor, classes, request.speed)
         system = TransitionSystem(names, labels, moves, brushes)
-    ends = np.column_stack(system.moves.nonzero())
-    warn_of_unseen_zones(request.zones, ends, floor, names, labels)
+    is_disc = np.array([region.is_disc for region in regions])
+    system = with_ways(system, floor, request.zones, is_disc=is_disc)
     return BuiltMap(system, floor, request.speed)
 
 

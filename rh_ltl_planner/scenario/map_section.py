@@ -79,8 +79,13 @@ def _read_start(
         with value.blamed():
             return region_at(floor, point), point
     name = value.text()
-    if len(system.labels.get(name, ())) == 1:
-        return int(system.labels[name][0]), None
+    for regions in (found[name] for found in (system.labels, system.grazed) if name in found):
+        if len(regions) == 1:
+            return int(regions[0]), None
+        if len(regions):
+            break
+    if name in system.labels and len(system.labels[name]) == 0:
+        raise value.error(f"{quoted(name)} labels no region. Name a region, or give [x, y].")
     if name in system.labels:
         raise value.error(
             f"{quoted(name)} labels {len(system.labels[name])} regions. "

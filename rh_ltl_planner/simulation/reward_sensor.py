@@ -1,7 +1,7 @@
 """The paper's rewards as a moving robot meets them: sensed nearby, and collected on a visit."""
 
 from rh_ltl_planner.execution.monitoring.pose import PoseTracker
-from rh_ltl_planner.execution.monitoring.visits import is_visit
+from rh_ltl_planner.execution.monitoring.visits import is_deep_in
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
 from rh_ltl_planner.planning.potentials.neighbourhood import visible_regions
 from rh_ltl_planner.simulation.reward_field import RewardField
@@ -26,8 +26,8 @@ class RewardSensor:
         if region == self._region:
             if self._wait_ends is None or now < self._wait_ends:
                 return False
-        elif self._region != NOWHERE and not is_visit(
-            self._map.floor, (x, y), region, self._hysteresis, lambda regions: False
+        elif self._region != NOWHERE and not is_deep_in(
+            self._map.floor, (x, y), region, self._hysteresis
         ):
             return False
         wait = self._map.system.moves_from(region).get(region)

@@ -62,8 +62,8 @@ def test_values_between_free_and_lethal_are_left_out(files):
 
 def test_an_edge_between_two_rows_of_a_mask_is_in_it(files):
     graph = files.route_graph({0: (0, 1), 1: (6, 1), 2: (3.5, -0.4)}, [(0, 1), (1, 0), (2, 0)])
-    files.read(graph | mask(files, [[0], [0]], origin=[3, 0, 0]))
-    assert "between 'n0' and 'n1' passes through this zone" in files.warnings[0]
+    system = files.read(graph | mask(files, [[0], [0]], origin=[3, 0, 0])).system
+    assert [crossing.place for crossing in system.crossings[0, 1]] == [-1, len(system), -1]
 
 
 @pytest.mark.parametrize(

@@ -105,7 +105,7 @@ def test_labels_and_zones(files):
         ),
         ({"point": [9, 1]}, {"transitions": [{"from": "a", "to": "D"}]}, "no region 'D'. Did you"),
         ({"point": [9, 1]}, {"transitions": [{"from": "a", "to": "a"}]}, "give it a time"),
-        ({"point": [9, 1]}, {"zones": {"z": box(6, 0, 7, 1)}}, "the zone covers no region"),
+        ({"point": [9, 1]}, {"zones": {"z": box(60, 0, 70, 1)}}, "the zone is off the map"),
         ({"point": [9, 1]}, {"start": [7, 1]}, "is between the regions"),
     ],
 )

@@ -97,7 +97,7 @@ def test_labels_come_from_metadata_and_zones(files):
         "colour": "red",
         "region": {"properties": {"class_type": "living room"}},
     }
-    zones = {"z": box(4.4, -1, 6, 1), "p": {"point": [4, 0.4]}}
+    zones = {"z": box(3.9, -1, 6, 1), "p": {"point": [4, 0.4]}}
     nodes = PAIR | {0: (0, 0, {"metadata": metadata, "frame": "/map"})}
     built = files.read(files.route_graph(nodes, BOTH_WAYS, zones=zones, start=[4.2, 0]))
     own = {label: {"n0"} for label in ("küche", "b", "7", "c", "living room")}
@@ -118,10 +118,13 @@ def test_a_needed_edge_across_a_third_node_stays_with_a_warning(files):
     assert "features[5]: the straight way between 'n0' and 'n2' crosses 'n1'" in files.warnings[0]
 
 
-def test_an_edge_through_a_zone_earns_a_warning(files):
+def test_an_edge_through_a_zone_carries_it(files):
     zone = {"polygon": [[2, -1], [2, 5], [4, 5]]}
-    files.read(files.route_graph(PAIR | {6: (3, 4)}, [*BOTH_WAYS, (6, 5)], zones={"z": zone}))
-    assert "between 'n0' and 'n5' passes through this zone" in files.warnings[0]
+    graph = files.route_graph(PAIR | {6: (3, 4)}, [*BOTH_WAYS, (6, 5)], zones={"z": zone})
+    system = files.read(graph).system
+    (inside,) = (crossing for crossing in system.crossings[0, 1] if crossing.place >= len(system))
+    assert system.patches[inside.place - len(system)].zones == {"z"}
+    assert (inside.start, inside.end) == pytest.approx((2, 2.35), abs=0.05)
 
 
 def test_nodes_must_be_in_the_maps_frame(files):

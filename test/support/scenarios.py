@@ -10,6 +10,7 @@ SHARED = ROOT.parent / "shared"
 CASE_STUDY = ROOT / "config" / "case_study.yaml"
 BUILDING = ROOT / "config" / "building.yaml"
 DEPOT = SHARED / "scenarios" / "depot.yaml"
+FAULTS = SHARED / "faults"
 ALTERNATE = "G(a -> X(!a U b)) & G(b -> X(!b U a))"
 
 needs_shared = pytest.mark.skipif(not DEPOT.exists(), reason="../shared is missing")

@@ -66,7 +66,7 @@ class World:
         happened = self.executive.advance()
         if self.obeys_mask and self.executive.keep_out not in (None, self._mask):
             self._mask = self.executive.keep_out
-            self.nav2.keep_out(self._mask.pixels(self.map.floor.raster))
+            self.nav2.keep_out(self._mask.pixels)
         for event in happened:
             self._obey(event)
         self.log += happened
@@ -126,7 +126,8 @@ class World:
 
     @property
     def kept_out(self):
-        return {self.names[region] for region in self.executive.keep_out.regions.nonzero()[0]}
+        regions = self.executive.keep_out.places[: len(self.names)]
+        return {self.names[region] for region in regions.nonzero()[0]}
 
     @property
     def goal(self):

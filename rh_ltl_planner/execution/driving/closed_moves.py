@@ -30,10 +30,10 @@ class ClosedMoves:
         self._records: dict[Move, _Record] = {}
         self._background = background
         self._pending: Future[Plan] | None = None
-        self._whole = self._open = plan
+        self.whole = self._open = plan
 
     def use(self, plan: Plan) -> None:
-        self._whole = plan
+        self.whole = plan
         self._recompute()
 
     def open_plan(self, now: float) -> Plan | None:
@@ -54,15 +54,23 @@ class ClosedMoves:
         if move not in self.doubtful(now):
             self._records[move] = _Record(1, now + close_time)
 
-    def fail(self, move: Move, beside: list[Move], now: float, close_time: float) -> bool:
-        """Count a failure, and say whether it closes the move.
+    def fail(
+        self,
+        move: Move,
+        beside: list[Move],
+        now: float,
+        close_time: float,
+        *,
+        is_final: bool = False,
+    ) -> bool:
+        """Count a failure, and say whether it closes the move. One that `is_final` does.
 
         The moves `beside` it go through the same passage, and close with it. If it fails again
         after that, they get a try of their own: the obstacle may fill only part of the passage.
         """
         self._records = {m: self._records[m] for m in self.doubtful(now)}
         record = self._records.setdefault(move, _Record())
-        record.failures += 1
+        record.failures = max(record.failures + 1, ATTEMPTS * is_final)
         # The time doubles, so that even a very long way round is finished before it is up.
         seconds = close_time * 2 ** min(max(record.failures - ATTEMPTS, 0), _MOST_DOUBLINGS)
         record.forget_at = now + _REMEMBERED_CLOSE_TIMES * seconds
@@ -98,6 +106,6 @@ class ClosedMoves:
         self._recompute()
 
     def _recompute(self) -> None:
-        self._open, self._pending = self._whole, None
+        self._open, self._pending = self.whole, None
         if self.closed:
-            self._pending = self._background(partial(self._whole.without, list(self.closed)))
+            self._pending = self._background(partial(self.whole.without, list(self.closed)))

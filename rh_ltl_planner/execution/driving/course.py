@@ -1,11 +1,13 @@
 """The way that the robot is on, and which of its regions is navigation's goal."""
 
 import math
+from collections.abc import Sequence
 from itertools import pairwise
 
 from rh_ltl_planner.execution.driving.goal_tracker import Destination
 from rh_ltl_planner.execution.driving.lookahead import LookAhead
 from rh_ltl_planner.execution.options import ExecutionOptions
+from rh_ltl_planner.execution.small_regions import point_to_enter
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
 from rh_ltl_planner.maps.sight import Point, is_in_sight
 from rh_ltl_planner.maps.transition_system import Mask
@@ -27,11 +29,19 @@ class Course:
         origin: int,
         way: list[Waypoint],
         lookahead: LookAhead | None = None,
+        *,
+        via: Sequence[Point] = (),
+        turns_back: bool = False,
     ) -> None:
-        """Without `lookahead`, the goal is the first waypoint."""
+        """Without `lookahead`, the goal is the first waypoint.
+
+        `via` has a point in each place that the first move must cross. If it `turns_back`, the
+        robot first returns to the goal point of `origin`.
+        """
+        self._via, self._turns_back = list(via), turns_back
         self._map, self._origin, self._lookahead = partitioned, origin, lookahead
         self._way = way if lookahead is None else lookahead.way
-        self._goal = 0 if lookahead is None else _OWN_REGION
+        self._goal = 0 if lookahead is None and not turns_back else _OWN_REGION
         """An index into the way."""
         self._considered_at: Point | None = None
         self._destination: Destination | None = None
@@ -51,9 +61,13 @@ class Course:
     ) -> Destination:
         """Where to send the robot from this position. It is called for every pose."""
         goal = self._goal
-        if self._lookahead is not None and (
-            self._considered_at is None
-            or math.dist(position, self._considered_at) >= _RECONSIDER_AFTER
+        if (
+            self._lookahead is not None
+            and not self._turns_back
+            and (
+                self._considered_at is None
+                or math.dist(position, self._considered_at) >= _RECONSIDER_AFTER
+            )
         ):
             self._considered_at = position
             safe = self._lookahead.farthest_safe(position, options.lookahead, fenced)
@@ -62,7 +76,7 @@ class Course:
             # The map's moves run between goal points, so the first is safe from the robot's own.
             distance = math.dist(position, self._map.floor.goal_of(self._origin))
             if distance <= options.arrival_radius:
-                self._goal = 0
+                self.leave_own_region()
         if self._destination is None or self._goal != goal:
             self._destination = self._destination_from(position, options, fenced, slowdown)
         return self._destination
@@ -71,8 +85,14 @@ class Course:
         """Give up reaching the goal point of the robot's own region, if that is the goal."""
         if self._goal != _OWN_REGION:
             return False
-        self._goal, self._destination = 0, None
+        self._goal, self._destination, self._turns_back = 0, None, False
         return True
+
+    def cross(self, *, as_planned: bool) -> None:
+        """The robot has read a crossing letter. After one off the plan, it makes for the target."""
+        self._via = self._via[1:] if as_planned else []
+        self._way, self._lookahead, self._destination = self._way[:1], None, None
+        self._goal = 0
 
     def map_time_gained(self, previous: int, region: int) -> float:
         """How much of the way's time on the map the robot has covered between these regions."""
@@ -106,6 +126,11 @@ class Course:
         floor, moves = self._map.floor, self.moves
         region = self._origin if self._goal == _OWN_REGION else moves[-1][1]
         point, comes_from = floor.goal_of(region), None
+        key = (region, len(self._via) * (self._goal == 0))
+        if self._via and self._goal == 0:
+            point = self._via[0]
+        elif options.lookahead:
+            point = point_to_enter(floor, region, position, options.hysteresis, fenced)
         # It faces the way in which the robot will arrive, so that it need not turn there.
         if self._goal > 0 and not is_in_sight(floor, position, point, fenced):
             comes_from = floor.goal_of(moves[-1][0])
@@ -118,6 +143,7 @@ class Course:
         return Destination(
             region,
             point,
+            key,
             comes_from,
             time_limit=options.goal_timeout + 3 * seconds * slowdown,
             longest_stand=_STAND_SHARE * options.goal_timeout + 3 * standing,

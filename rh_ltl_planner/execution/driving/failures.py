@@ -2,14 +2,14 @@
 
 from rh_ltl_planner.errors import quoted
 from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
-from rh_ltl_planner.execution.driving.escape import Approach
 from rh_ltl_planner.execution.driving.keepout import KeepOutMask
 from rh_ltl_planner.execution.driving.passages import moves_beside
 from rh_ltl_planner.execution.outbox import Outbox
-from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
+from rh_ltl_planner.maps.floor import PartitionedMap
 from rh_ltl_planner.planning.offline.plan import Move
 
 ANOTHER_WAY = "the robot went another way"
+OUT_OF_TIME = "it was held up, and the survey deadline is near"
 
 
 class FailureLog:
@@ -20,21 +20,29 @@ class FailureLog:
         keep_out: KeepOutMask,
         outbox: Outbox,
     ) -> None:
-        self.approach = Approach()
         self._map, self._closed, self._keep_out = partitioned, closed_moves, keep_out
         self._outbox = outbox
 
-    def count(self, moves: list[Move], cause: str, now: float, close_time: float) -> bool:
+    def beside(self, move: Move) -> list[Move]:
+        return moves_beside(move, self._map, self._keep_out.places)
+
+    def count(
+        self,
+        moves: list[Move],
+        cause: str,
+        now: float,
+        close_time: float,
+        *,
+        is_final: bool = False,
+    ) -> bool:
         """The goal at the end of these moves has failed. Returns whether to choose afresh."""
         move = moves[-1]
         origin, target = (quoted(self._map.system.names[r]) for r in (moves[0][0], move[1]))
-        if move[0] == NOWHERE:
-            self._outbox.warn("move", f"The move onto the map, to {target}, failed: {cause}.")
-            return self.approach.fail(move[1])
         is_closed = False
         if len(moves) == 1 or move in self._closed.doubtful(now):
-            beside = moves_beside(move, self._map, self._keep_out.regions)
-            is_closed = self._closed.fail(move, beside, now, close_time)
+            is_closed = self._closed.fail(
+                move, self.beside(move), now, close_time, is_final=is_final
+            )
         elif cause == ANOTHER_WAY:
             cause = ""  # Navigation is free to pick its route to a far goal.
         # Any of them may be shut. The robot now takes them one at a time, and so finds out which.

@@ -20,6 +20,8 @@ _goal_ids = itertools.count(1)
 class Destination:
     region: int
     point: Point
+    key: object
+    """Equal for two destinations that one goal can serve."""
     comes_from: Point | None
     """The goal faces away from this point. None stands for the robot's position."""
     time_limit: float
@@ -45,8 +47,8 @@ class GoalTracker:
         self._emit = emit
         self._goal_id = 0
         self._replaced_another = False
-        self._retry: tuple[int | None, float] = (None, 0.0)
-        """The region whose goal has just failed, and when it may be sent again."""
+        self._retry: tuple[object, float] = (None, 0.0)
+        """The goal that has just failed, and when it may be sent again."""
         self._started_at = self._fails_at = math.inf
         self._cause = ""
 
@@ -56,8 +58,8 @@ class GoalTracker:
 
     def steer(self, destination: Destination, now: float, position: Point) -> None:
         """Send a goal, unless navigation has this one already or a retry is not yet due."""
-        is_same = self.destination is not None and self.destination.region == destination.region
-        is_too_soon = destination.region == self._retry[0] and now < self._retry[1]
+        is_same = self.destination is not None and self.destination.key == destination.key
+        is_too_soon = destination.key == self._retry[0] and now < self._retry[1]
         if is_too_soon or (is_same and self.state is not GoalState.IDLE):
             return
         self._replaced_another = self.is_active
@@ -84,7 +86,7 @@ class GoalTracker:
         if outcome is Outcome.ACCEPTED:
             self.state = GoalState.ACCEPTED
         elif outcome is Outcome.REJECTED:
-            self.state, self._retry = GoalState.IDLE, (self.destination.region, now + _RETRY_DELAY)
+            self.state, self._retry = GoalState.IDLE, (self.destination.key, now + _RETRY_DELAY)
         elif outcome is Outcome.FAILED:
             self.state, self._fails_at, self._cause = GoalState.FAILED, now, detail
         else:
@@ -107,6 +109,6 @@ class GoalTracker:
         if now < self._fails_at and stood < self.destination.longest_stand:
             return None
         cause = self._cause if now >= self._fails_at else f"the robot stood still for {stood:.0f} s"
-        self._retry = (self.destination.region, now + _RETRY_DELAY)
+        self._retry = (self.destination.key, now + _RETRY_DELAY)
         self.halt()
         return cause

@@ -1,4 +1,8 @@
-"""What navigation must stay out of, as it picks its own route."""
+"""What navigation must stay out of, as it picks its own route.
+
+An array over places has an entry for each region, then for each patch, and last for open floor.
+So the place NOWHERE, which is -1, indexes it too.
+"""
 
 import math
 from collections.abc import Collection
@@ -7,12 +11,13 @@ from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
+from scipy import ndimage
 
 from rh_ltl_planner.execution.background import Background
 from rh_ltl_planner.execution.driving.keepout_margin import margin_pixels
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
-from rh_ltl_planner.maps.floor import NOWHERE, Floor, Raster
-from rh_ltl_planner.maps.sight import Point, pixels_at
+from rh_ltl_planner.maps.floor import NOWHERE, Floor
+from rh_ltl_planner.maps.sight import Point
 from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.planning.offline.plan import Plan
 
@@ -21,13 +26,9 @@ _TIME_TO_APPLY = 2.5  # Seconds until a new mask has reached Nav2's path, at its
 
 @dataclass(frozen=True, eq=False)
 class KeepOut:
-    regions: Mask
-    margin: Mask | None
-    """Further pixels of the floor's raster."""
-
-    def pixels(self, raster: Raster) -> Mask:
-        pixels: Mask = np.append(self.regions, False)[raster.regions]
-        return pixels if self.margin is None else pixels | self.margin
+    places: Mask
+    pixels: Mask
+    """On the floor's raster: those places, the margin, and any floor that is off limits."""
 
 
 class KeepOutMask:
@@ -36,37 +37,37 @@ class KeepOutMask:
         """None until the robot is located. It is a new object whenever it changes."""
         self.is_obeyed = True
         """False if navigation is known not to read the mask."""
-        self._floor, self._background = floor, background
-        self._nothing = np.zeros(len(plan.system), dtype=bool)
+        self._floor, self._background, self._metres = floor, background, margin
         self._always = _always_forbidden(plan)
         self._margin: Mask | None = margin_pixels(floor, plan, self._always, margin)
         self._next_margin: Future[Mask] | None = None
-        self._forbidden = self._settled = self._nothing
+        self._forbidden = self._settled = self._nothing = np.zeros_like(self._always)
         self._basis: object = None
         self._opening: Point | None = None
+        """Where the robot stood inside the mask."""
         self._shape: object = None
         self._settles_at = -math.inf
 
     @property
-    def regions(self) -> Mask:
-        return self._nothing if self.current is None else self.current.regions
+    def places(self) -> Mask:
+        return self._nothing if self.current is None else self.current.places
 
     @property
     def has_new_margin(self) -> bool:
         return self._next_margin is not None and self._next_margin.done()
 
     def fenced(self, now: float) -> Mask:
-        """The regions that navigation keeps out of by now. A new mask takes a while to apply."""
+        """The places that navigation keeps out of by now. A new mask takes a while to apply."""
         if not self.is_obeyed:
             return self._nothing
-        return self.regions if now >= self._settles_at else self._settled
+        return self.places if now >= self._settles_at else self._settled
 
     def use(self, plan: Plan, margin: float) -> None:
         """For a new mission or a new margin. The margin is computed in the background."""
         always = _always_forbidden(plan)
         if (self._always & ~always).any():
-            self._margin = None  # It would fence in a region that is now allowed.
-        self._always, self._basis = always, None
+            self._margin = None  # It would fence in a place that is now allowed.
+        self._always, self._metres, self._basis, self._shape = always, margin, None, None
         self._next_margin = self._background(
             partial(margin_pixels, self._floor, plan, always, margin)
         )
@@ -76,70 +77,85 @@ class KeepOutMask:
         monitor: MissionMonitor,
         now: float,
         *,
-        way_out: Collection[int],
+        spared: Collection[int],
         is_released: bool,
         position: Point | None,
         is_standing: bool,
     ) -> None:
-        """The mask spares the robot's own region, and its way out of a forbidden area.
+        """The mask spares the robot's own region, and the `spared` ones that it must drive through.
 
         While the robot `is_released` to the operator, it holds only what is always forbidden.
         """
-        here = monitor.region
         if self._next_margin is not None and self._next_margin.done():
             self._margin, self._next_margin, self._shape = self._next_margin.result(), None, None
-        part = here != NOWHERE and monitor.plan.system.part_of[here]
-        basis = (monitor.plan, monitor.states, monitor.followed_states(), part, is_released)
+        part = monitor.region != NOWHERE and monitor.plan.system.part_of[monitor.region]
+        labels = monitor.labels if monitor.plan.alphabet.crossing_letters else None
+        basis = (monitor.plan, monitor.states, monitor.steered_states(), labels, part, is_released)
         if basis != self._basis:
-            self._basis, self._shape = basis, None
-            self._forbidden = (
-                self._always if is_released else _forbidden_now(monitor) | self._always
-            )
-        if position is None or not self._is_in_margin(position):
+            self._basis = basis
+            self._forbidden = self._always if is_released else _forbidden(monitor) | self._always
+        places = self._forbidden.copy()
+        places[[p for p in (monitor.place, *spared) if monitor.plan.system.is_region(p)]] = False
+        is_inside = monitor.violation is not None and bool(self._forbidden[monitor.place])
+        if position is None or not (is_inside or self._is_in_the_way(position, places)):
             self._opening = None
-        elif is_standing:
+        elif (is_standing or is_inside) and self._opening is None:
             self._opening = position
-        spared = [r for r in (here, *way_out) if r != NOWHERE and self._forbidden[r]]
-        if (spared, self._opening) != self._shape:
-            self._shape = (spared, self._opening)
-            self._change_to(self._without(spared), now)
+        if (shape := (places.tobytes(), self._opening)) != self._shape:
+            # The first goal waits for the first mask, so that one applies at once.
+            self._settled = places if self.current is None else self.fenced(now) & places
+            self._shape, self._settles_at = shape, now + _TIME_TO_APPLY
+            self.current = KeepOut(places, self._pixels(places))
 
-    def _is_in_margin(self, position: Point) -> bool:
-        pixel = pixels_at(self._floor.raster, np.array([position]))
-        return self._margin is not None and bool(self._margin[pixel][0])
+    def _is_in_the_way(self, position: Point, places: Mask) -> bool:
+        """Whether the mask covers this position other than as part of a region."""
+        floor = self._floor
+        pixel, place = floor.raster.pixels_at(position), floor.place_at(*position)
+        if places[place] and not 0 <= place < len(floor.goals):
+            return True
+        return any(m is not None and m[pixel] for m in (self._margin, floor.raster.off_limits))
 
-    def _without(self, spared: list[int]) -> KeepOut:
-        regions, margin = self._forbidden.copy(), self._margin
-        regions[spared] = False
-        if self._always[spared].any():
-            margin = None
-        elif margin is not None and self._opening is not None:
-            # Navigation cannot start from a lethal pixel, so the margin opens in that region.
-            raster = self._floor.raster
-            margin = margin & (raster.regions != self._floor.locate(*self._opening))
-        return KeepOut(regions, margin)
+    def _pixels(self, places: Mask) -> Mask:
+        floor, raster = self._floor, self._floor.raster
+        pixels: Mask = places[floor.places]
+        margin = None if (self._always & ~places).any() else self._margin
+        if raster.off_limits is not None:
+            pixels |= raster.off_limits
+        if self._opening is None:
+            return pixels if margin is None else pixels | margin
+        # Navigation cannot start from a lethal pixel, so the area that the robot is in opens.
+        pixel = raster.pixels_at(self._opening)
+        place = floor.places[pixel]
+        if pixels[pixel] or self._forbidden[place]:
+            is_between = (floor.places == NOWHERE) | (floor.places >= len(floor.goals))
+            areas, _ = ndimage.label((pixels & is_between) | (floor.places == place) & (place >= 0))
+            return np.asarray(pixels & (areas != areas[pixel]))
+        if margin is not None:
+            reach, margin = math.ceil(self._metres / raster.resolution) + 1, margin.copy()
+            margin[tuple(slice(max(i - reach, 0), i + reach + 1) for i in pixel)] = False
+        return pixels if margin is None else pixels | margin
 
-    def _change_to(self, new: KeepOut, now: float) -> None:
-        old = self.current
-        if old and np.array_equal(new.regions, old.regions) and new.margin is old.margin:
-            return
-        # The first goal waits for the first mask, so that one applies at once.
-        self._settled = new.regions if old is None else self.fenced(now) & new.regions
-        self.current, self._settles_at = new, now + _TIME_TO_APPLY
 
-
-def _forbidden_now(monitor: MissionMonitor) -> Mask:
-    plan = monitor.plan
+def _forbidden(monitor: MissionMonitor) -> Mask:
+    plan, system = monitor.plan, monitor.plan.system
     # An island that no move reaches is no part of the mission, unless a label forbids it.
     matters = plan.fatal_letters(monitor.states)[plan.alphabet.letter_of]
     if monitor.region != NOWHERE:
-        matters |= plan.system.part_of == plan.system.part_of[monitor.region]
-    return np.asarray(matters & ~plan.live_regions(monitor.followed_states()))
+        matters |= system.part_of == system.part_of[monitor.region]
+    others = [*range(len(system), len(system) + len(system.patches)), NOWHERE]
+    between = [not monitor.allows(place, as_steered=True) for place in others]
+    between[-1] &= system.has_open_floor
+    return np.append(matters & ~monitor.allowed_regions(as_steered=True), between)
 
 
 def _always_forbidden(plan: Plan) -> Mask:
-    """The regions where the mission cannot go on, whatever has happened before."""
-    every_state, part = range(len(plan.automaton)), plan.system.part_of
+    """The places where the mission cannot go on, whatever has happened before."""
+    every_state, part, alphabet = range(len(plan.automaton)), plan.system.part_of, plan.alphabet
     live = plan.live_regions(every_state)
-    matters = plan.fatal_letters(every_state)[plan.alphabet.letter_of] | np.isin(part, part[live])
-    return np.asarray(matters & ~live)
+    matters = plan.fatal_letters(every_state)[alphabet.letter_of] | np.isin(part, part[live])
+    fatal = {
+        labels
+        for labels, letter in alphabet.crossing_letters.items()
+        if labels and plan.viable_states.isdisjoint(plan.automaton.after(every_state, letter))
+    }
+    return np.append(matters & ~live, [*(x in fatal for x in alphabet.patch_labels), False])

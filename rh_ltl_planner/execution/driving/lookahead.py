@@ -50,7 +50,7 @@ class LookAhead:
     def farthest_safe(self, position: Point, reach: float, fenced: Mask) -> int | None:
         """The index of the goal's waypoint. None if even the first is unsafe from this position.
 
-        `fenced` are the regions that navigation is known to keep out of.
+        `fenced` are the places that navigation is known to keep out of.
         """
         points = [position, *(self._floor.goal_of(waypoint.region) for waypoint in self.way)]
         lengths = np.cumsum(list(map(math.dist, points, points[1:])))
@@ -79,11 +79,13 @@ class LookAhead:
         doubtful: Collection[Move],
         missed: int | None,
     ) -> Iterator[Waypoint]:
-        plan, previous, followed = self._plan, self._origin, monitor.followed_states()
+        plan, previous = self._plan, self._origin
         for index, waypoint in enumerate(way):
             region, letter = waypoint.region, plan.letter(waypoint.region)
-            if index and not plan.live_among(region, followed):
+            if index and not monitor.allows(region, as_steered=True):
                 return  # The present mask shuts it off.
+            if (previous, region) in plan.alphabet.ways:
+                return  # Such a move is driven by itself, along its own line.
             states = plan.automaton.after(self._states[-1], letter)
             self._states.append(states)
             yield waypoint
@@ -103,12 +105,23 @@ class LookAhead:
         if needed and not (is_straight and self._passes_through(position, goal, needed)):
             return False
         points = _beside_line(position, goal) if is_straight else _ellipse(position, goal, length)
-        on_the_way = {NOWHERE, self._origin, *(w.region for w in self.way[: last + 1])}
-        others = [r for r in np.unique(floor.locate_all(points)).tolist() if r not in on_the_way]
+        on_the_way = [self._origin, *(waypoint.region for waypoint in self.way[: last + 1])]
+        others = set(floor.places_at(points).tolist()).difference(on_the_way)
         if last and not self._doubtful.isdisjoint(others):
             return False
-        letters = {self._plan.letter(region) for region in others if not fenced[region]}
+        letters = {x for p in others if not fenced[p] for x in self._letters_of(p, on_the_way)}
         return all(self._is_harmless(letter, last) for letter in letters)
+
+    def _letters_of(self, place: int, on_the_way: list[int]) -> set[int]:
+        """What the mission would read if the robot entered this place from one on the way."""
+        alphabet = self._plan.alphabet
+        if self._plan.system.is_region(place):
+            return {self._plan.letter(place)}
+        if place == NOWHERE and not self._floor.has_transit:
+            return set()
+        read = (alphabet.crossing(alphabet.labels_at(region), place) for region in on_the_way)
+        # As a region's letter, since the robot would be out again before the next region.
+        return {alphabet.letter_like(alphabet.letters[x]) for x in read if x is not None}
 
     def _passes_through(self, start: Point, end: Point, regions: list[int]) -> bool:
         """Whether the line goes deep enough into each of the regions, in their order."""

@@ -41,11 +41,19 @@ class MoveSelector:
         self._chance = random.Random(seed)
 
     def decide(
-        self, plan: Plan, progress: Progress, hurry: str | None, lookahead: float, kept_out: Mask
+        self,
+        plan: Plan,
+        progress: Progress,
+        kept_out: Mask,
+        *,
+        hurry: str | None,
+        lookahead: float,
+        delay: float,
     ) -> tuple[Step, list[Waypoint]] | None:
         """The step, and the intended way for at least `lookahead` metres beyond its target.
 
-        None if the mission cannot go on by the moves of this plan.
+        None if the mission cannot go on by the moves of this plan. `delay` is the seconds until the
+        robot could be at its region's goal point.
         """
         if not _follow_a_live_state(plan, progress):
             return None
@@ -66,10 +74,10 @@ class MoveSelector:
             self._chance,
             budget=budget,
             hurry=hurry,
-            allowance=self._allowance,
+            allowance=replace(self.allowance, margin=self.allowance.margin + delay),
             swerve=swerve,
         )
-        forecast = Forecast(plan, progress, self._allowance)
+        forecast = Forecast(plan, progress, self.allowance)
         goes_on = lookahead > 0 and forecast.follow(step)
         while goes_on and self._is_short(forecast.way, lookahead):
             goes_on = forecast.head_for_subgoal(partial(min, key=swerve))
@@ -79,12 +87,12 @@ class MoveSelector:
         """Whether a step from here could choose this target."""
         if not _follow_a_live_state(plan, progress):
             return False
-        moves = under_deadline(live_moves(plan, progress), plan, progress, self._allowance)
+        moves = under_deadline(live_moves(plan, progress), plan, progress, self.allowance)
         regions = plan.product.regions
         return any(move.is_in_time and move.state % regions == target for move in moves)
 
     @property
-    def _allowance(self) -> Allowance:
+    def allowance(self) -> Allowance:
         return Allowance(self.objective.settings.deadline_margin, self._pace.slowdown)
 
     def _rewards_in_sight(self, plan: Plan, region: int, budget: Budget) -> Mapping[int, float]:
@@ -96,7 +104,7 @@ class MoveSelector:
 
         A grid has many equally short ways. The one nearest the line to this region is straight.
         """
-        forecast, floor = Forecast(plan, progress, self._allowance), self._floor
+        forecast, floor = Forecast(plan, progress, self.allowance), self._floor
         while len(forecast.way) < _FARTHEST_AIM:
             letter = plan.letter(forecast.region)
             if not forecast.head_for_subgoal(self._chance.choice, by_lap=True):

@@ -4,14 +4,16 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from rh_ltl_planner.errors import quoted
+from rh_ltl_planner.execution.background import Background
 from rh_ltl_planner.execution.clock import MissionClock
 from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
-from rh_ltl_planner.execution.driving.course import Course
-from rh_ltl_planner.execution.driving.escape import Approach, way_out
-from rh_ltl_planner.execution.driving.failures import ANOTHER_WAY, FailureLog
+from rh_ltl_planner.execution.driving.deadline_watch import DeadlineWatch, Verdict
+from rh_ltl_planner.execution.driving.dispatcher import Dispatcher
+from rh_ltl_planner.execution.driving.escape import Approach
+from rh_ltl_planner.execution.driving.failures import ANOTHER_WAY, OUT_OF_TIME, FailureLog
 from rh_ltl_planner.execution.driving.goal_tracker import GoalState, GoalTracker
 from rh_ltl_planner.execution.driving.keepout import KeepOutMask
-from rh_ltl_planner.execution.driving.lookahead import LookAhead
 from rh_ltl_planner.execution.driving.move_selector import MoveSelector
 from rh_ltl_planner.execution.driving.pace import Pace
 from rh_ltl_planner.execution.driving.progress_checker import ProgressChecker
@@ -19,24 +21,22 @@ from rh_ltl_planner.execution.driving.states import (
     Arriving,
     Blocked,
     Choosing,
-    ChosenMove,
     DrivingState,
     Escaping,
     Moving,
     Staying,
     Underway,
 )
-from rh_ltl_planner.execution.events import Decided, Progressed, Targeted
+from rh_ltl_planner.execution.events import Targeted
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.outbox import Outbox
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
 from rh_ltl_planner.maps.sight import Point
-from rh_ltl_planner.planning.offline.plan import Move, Plan
-from rh_ltl_planner.planning.online.forecast import Waypoint
-from rh_ltl_planner.planning.online.progress import Progress
+from rh_ltl_planner.planning.offline.plan import Move
 from rh_ltl_planner.planning.tolerance import at_most
 
+_DEEP = 1.5  # Metres. To drive further into a region already surveyed would waste the deadline.
 _TIME_TO_TURN = 2.5  # Seconds for which a robot may still be following the goal before.
 
 
@@ -52,6 +52,7 @@ class MoveSequencer:
         pace: Pace,
         clock: MissionClock,
         outbox: Outbox,
+        background: Background,
         on_stay: Callable[[int], None],
     ) -> None:
         """`on_stay` counts a finished wait as a visit to its region."""
@@ -63,8 +64,31 @@ class MoveSequencer:
         self._clock, self._outbox, self._on_stay = clock, outbox, on_stay
         self._checker = ProgressChecker(partitioned.speed)
         self._failures = FailureLog(partitioned, closed_moves, keep_out, outbox)
-        self._missed: int | None = None
-        """A needed region that navigation has cut past. Goals stop at it until it is visited."""
+        self._dispatcher = Dispatcher(
+            partitioned,
+            selector=selector,
+            closed_moves=closed_moves,
+            keep_out=keep_out,
+            outbox=outbox,
+            background=background,
+        )
+        self._deadline_watch = DeadlineWatch(
+            partitioned, closed_moves, self._failures.beside, background
+        )
+
+    @property
+    def is_on_a_round(self) -> bool:
+        """Whether closed moves leave it only a part of the mission to serve."""
+        return self._dispatcher.round is not None and isinstance(self.state, Underway)
+
+    @property
+    def regions_to_cross(self) -> list[int]:
+        """The third regions that the present move passes through. That is no visit to them."""
+        if not isinstance(self.state, Moving):
+            return []
+        move, system = self.state.move, self._map.system
+        way = system.crossings.get((move.origin, move.target), ())
+        return [c.place for c in way if system.is_region(c.place) and c.place != move.target]
 
     @property
     def seconds_standing(self) -> float:
@@ -78,7 +102,7 @@ class MoveSequencer:
         now = self._clock.now
         self._checker.see(now, position)
         if isinstance(self.state, Underway):
-            self._check_move(self.state, monitor.region, position, region)
+            self._check_move(self.state, monitor, position, region)
         if not isinstance(self.state, Underway):
             self._choose(monitor, position)
         state = self.state
@@ -115,23 +139,41 @@ class MoveSequencer:
             is_through |= self._closed.succeed((state.move.origin, region))
         if is_through or monitor.plan.is_surveyed(region):
             self._closed.on_trial = False
-        if region == self._missed:
-            self._missed = None
+        self._dispatcher.approach = Approach()
+        if region == self._dispatcher.missed:
+            self._dispatcher.missed = None
         if not isinstance(state, Underway):
             return
         self._measure_pace(state, previous, region)
         if state.course.looks_ahead:
-            self._after_passing(state, region)
+            self._after_passing(state, monitor)
         else:
             self._after_single_move(state, monitor)
 
-    def _after_passing(self, state: Underway, region: int) -> None:
+    def after_crossing(self, monitor: MissionMonitor) -> None:
+        """The monitor has read a crossing letter, or found that it breaks the mission."""
+        state = self.state
+        if not isinstance(state, Moving) or monitor.violation is not None:
+            is_leaving = isinstance(state, Escaping) and monitor.violation is not None
+            self.state = state if is_leaving or isinstance(state, Blocked) else Choosing()
+            return
+        move, alphabet = state.move, monitor.plan.alphabet
+        passed = list(alphabet.leading_to(monitor.passed, move.target))
+        as_planned = passed == alphabet.word(move.origin, move.target)[: len(passed)]
+        if as_planned or monitor.allows(move.target):
+            if passed or not state.course.looks_ahead:
+                state.course.cross(as_planned=as_planned)
+        else:
+            self.state = Choosing()
+            self._count_failure(monitor, [(move.origin, move.target)], ANOTHER_WAY)
+
+    def _after_passing(self, state: Underway, monitor: MissionMonitor) -> None:
         """With look-ahead, every visit runs a step, and a short cut is no failure."""
-        self.state, course = Choosing(), state.course
+        self.state, course, region = Choosing(), state.course, monitor.region
         if (missed := course.passed_by(region)) is not None:
-            self._missed = missed
+            self._dispatcher.missed = missed
         if course.is_astray(region) and self._clock.now - state.since > _TIME_TO_TURN:
-            self._count_failure(course.moves, ANOTHER_WAY)
+            self._count_failure(monitor, course.moves, ANOTHER_WAY)
 
     def _after_single_move(self, state: Underway, monitor: MissionMonitor) -> None:
         """After an unplanned visit the target stands, if it is still an allowed move."""
@@ -141,13 +183,13 @@ class MoveSequencer:
                 self.state = Choosing()
             elif isinstance(state, Moving):
                 self.state = Arriving(move, state.course, state.since)
-        elif isinstance(state, Moving | Arriving) and self._is_allowed(monitor, move.target):
+        elif isinstance(state, Moving | Arriving) and self._dispatcher.allows(monitor, move.target):
             self.state = replace(state, move=replace(move, automaton_state=None))
         else:
             self.state = Choosing()
             if isinstance(state, Moving | Escaping) and move.origin != NOWHERE:
                 # Navigation goes round a shut door by itself, and would be called back for ever.
-                self._count_failure([(move.origin, move.target)], ANOTHER_WAY)
+                self._count_failure(monitor, [(move.origin, move.target)], ANOTHER_WAY)
 
     def _measure_pace(self, state: Underway, previous: int, region: int) -> None:
         if state.move.origin == NOWHERE or not self._map.system.are_neighbours(previous, region):
@@ -155,102 +197,86 @@ class MoveSequencer:
         else:
             self._pace.pass_border(self._clock.now, state.course.map_time_gained(previous, region))
 
-    def _is_allowed(self, monitor: MissionMonitor, target: int) -> bool:
-        plan = self._closed.open_plan(self._clock.now)
-        if plan is None or monitor.progress is None or monitor.violation is not None:
-            return False
-        return self._selector.allows(plan, monitor.progress, target)
-
-    def _check_move(self, state: Underway, visited: int, position: Point, region: int) -> None:
+    def _check_move(
+        self, state: Underway, monitor: MissionMonitor, position: Point, region: int
+    ) -> None:
         """End the move if it is done, or has failed too often."""
         now, move = self._clock.now, state.move
         if isinstance(state, Staying) and region == move.target:
             if at_most(move.duration, now - state.since):
                 self._on_stay(move.target)
                 self.state = Choosing()
-        elif isinstance(state, Arriving) and visited == move.target:
+        elif isinstance(state, Arriving) and monitor.region == move.target:
             distance = math.dist(position, self._map.floor.goal_of(move.target))
+            has_surveyed = monitor.plan.deadline and monitor.plan.is_surveyed(move.target)
             if (
                 distance <= self.options.arrival_radius
+                or (has_surveyed and distance > _DEEP)
                 or self.goal.state in (GoalState.SUCCEEDED, GoalState.FAILED)
                 or self.goal.failure(now, self._checker.moved_at)
             ):
                 self.state = Choosing()
+        elif (verdict := self._deadline_verdict(state, monitor, position)) is Verdict.HELD_UP:
+            self.goal.halt()
+            self.state = Choosing()
+            self._count_failure(monitor, [(move.origin, move.target)], OUT_OF_TIME, is_final=True)
+        elif verdict is Verdict.LATE and not self._dispatcher.allows(monitor, move.target):
+            self.state = Choosing()
+            if monitor.progress is not None and self.seconds_standing > _TIME_TO_TURN:
+                monitor.progress.leg.excuse()
         elif cause := self.goal.failure(now, self._checker.moved_at):
-            moves = state.course.moves if state.course.looks_ahead else [(visited, move.target)]
-            if not state.course.leave_own_region() and self._count_failure(moves, cause):
+            origin = monitor.region if move.origin != NOWHERE else NOWHERE
+            moves = state.course.moves if state.course.looks_ahead else [(origin, move.target)]
+            if not state.course.leave_own_region() and self._count_failure(monitor, moves, cause):
                 self.state = Choosing()
 
-    def _count_failure(self, moves: list[Move], cause: str) -> bool:
+    def _deadline_verdict(
+        self, state: Underway, monitor: MissionMonitor, position: Point
+    ) -> Verdict:
+        if (
+            not isinstance(state, Moving)
+            or monitor.progress is None
+            or state.move.origin == NOWHERE
+        ):
+            return Verdict.GO_ON
+        return self._deadline_watch.verdict(
+            state,
+            monitor.progress,
+            position,
+            self._selector.allowance,
+            now=self._clock.now,
+            seconds_standing=self.seconds_standing,
+        )
+
+    def _count_failure(
+        self, monitor: MissionMonitor, moves: list[Move], cause: str, *, is_final: bool = False
+    ) -> bool:
+        """Returns whether to choose afresh."""
         self._pace.interrupt()
-        return self._failures.count(moves, cause, self._clock.now, self.options.close_time)
+        if monitor.progress is not None:
+            monitor.progress.leg.excuse()
+        origin, target = moves[0]
+        if origin == NOWHERE:
+            name = quoted(self._map.system.names[target])
+            self._outbox.warn("move", f"The move onto the map, to {name}, failed: {cause}.")
+            return self._dispatcher.approach.fail(target)
+        now, close_time = self._clock.now, self.options.close_time
+        return self._failures.count(moves, cause, now, close_time, is_final=is_final)
 
     def _choose(self, monitor: MissionMonitor, position: Point) -> None:
         now = self._clock.now
-        if isinstance(self.state, Blocked) and now - self.state.since >= self.options.retry_period:
-            self.state, self._closed.on_trial = Choosing(), bool(self._closed.closed)
-            self._closed.reopen_all()
-            self._failures.approach = Approach()
-        plan = self._closed.open_plan(now)
-        if plan is None:
-            return
-        if monitor.region == NOWHERE:
-            self._join_the_map(monitor, position)
-        elif monitor.violation is not None:
-            if not isinstance(self.state, Blocked):
-                self._escape(plan, monitor)
-        elif monitor.progress is not None:
-            self._step(plan, monitor, monitor.progress)
-        if isinstance(self.state, Underway):
-            self._outbox.emit(Targeted(self.state.move.target))
-        elif isinstance(self.state, Choosing):
-            self.state = Blocked(now)
-
-    def _join_the_map(self, monitor: MissionMonitor, position: Point) -> None:
-        floor = self._map.floor
-        target = self._failures.approach.target(floor, position, monitor.allowed_regions())
-        if target is not None:
-            seconds = math.dist(position, floor.goals[target]) / self._map.speed
-            move = ChosenMove(NOWHERE, target, seconds)
-            self.state = Moving(move, self._course_of(move), self._clock.now)
-
-    def _escape(self, plan: Plan, monitor: MissionMonitor) -> None:
-        here = monitor.region
-        if way := way_out(plan.moves, here, monitor.allowed_regions()):
-            move = ChosenMove(here, way[0], plan.system.moves_from(here)[way[0]])
-            self.state = Escaping(move, self._course_of(move), self._clock.now, way)
-
-    def _step(self, plan: Plan, monitor: MissionMonitor, progress: Progress) -> None:
-        now, options = self._clock.now, self.options
-        hurry = "retry" if self._closed.on_trial else None
-        chosen = self._selector.decide(
-            plan, progress, hurry, options.lookahead, self._keep_out.regions
-        )
-        if chosen is None:
-            return
-        step, way = chosen
-        reward = step.rewards[step.target]
-        move = ChosenMove(progress.region, step.target, step.duration, step.state, reward)
-        if move.target == move.origin:
-            self.state = Staying(move, self._course_of(move), now)
-        elif options.lookahead:
-            lookahead = LookAhead(
-                self._map.floor,
-                monitor,
-                way,
-                hysteresis=options.hysteresis,
-                doubtful=self._closed.doubtful(now),
-                missed=self._missed,
-            )
-            self.state = Moving(move, Course(self._map, move.origin, way, lookahead), now)
-        else:
-            self.state = Moving(move, self._course_of(move), now)
-        self._outbox.emit_last(Decided(step), Progressed())
-        if faults := step.decision.faults:
-            self._outbox.warn("functions", f"The {faults[0]}; 0 is used in its place.")
-
-    def _course_of(self, move: ChosenMove) -> Course:
-        return Course(self._map, move.origin, [Waypoint(move.target, move.duration)])
+        if isinstance(self.state, Blocked):
+            if now - self.state.since >= self.options.retry_period:
+                self.state, self._closed.on_trial = Choosing(), bool(self._closed.closed)
+                self._closed.reopen_all()
+                self._dispatcher.approach = Approach()
+            elif monitor.violation is not None:
+                return
+        state = self._dispatcher.next_state(monitor, position, self.options, now)
+        if isinstance(state, Underway):
+            self._outbox.emit(Targeted(state.move.target))
+        if isinstance(state, Underway) or isinstance(self.state, Choosing):
+            self.state = state
 
     def _stand_by(self) -> None:
         """The robot is not meant to be driving now."""

@@ -2,28 +2,26 @@
 
 import math
 
-from rh_ltl_planner.maps.floor import NOWHERE, Floor
+from rh_ltl_planner.maps.floor import NOWHERE, Floor, surroundings
 
-_LEAST_TRANSIT_MARGIN = 5.0
 _CORRECTION = 0.3  # Metres by which localisation may shift a pose without it being a jump.
-_LONGEST_GAP = 0.5  # Seconds between two poses over which the robot is taken to drive straight.
+_FASTEST = 3.0  # Metres per second, for a robot that is driven by hand.
+_LONGEST_GAP = 1.0  # Seconds between two poses over which the robot is taken to drive straight.
 
 
 class PoseTracker:
     """The latest usable position, and what is wrong when there is none."""
 
     def __init__(self, floor: Floor, speed: float) -> None:
-        self._floor, self._speed = floor, speed
-        left, bottom, right, top = floor.bounds
-        margin = max(_LEAST_TRANSIT_MARGIN, math.dist((left, bottom), (right, top)) / 2)
-        margin *= floor.has_transit
-        self._area = (left - margin, bottom - margin, right + margin, top + margin)
+        self._floor, self._speed = floor, max(2 * speed, _FASTEST)
+        self._area = surroundings(floor)
         self.position: tuple[float, float] | None = None
         self.region = NOWHERE
         self.fault: str | None = None
         """Why the latest pose was unusable."""
-        self.jumps = 0
-        """How often the robot has turned up where it cannot have driven. The first pose counts."""
+        self.previous: tuple[float, float] | None = None
+        self.has_jumped = True
+        """The robot cannot have driven here from `previous`, or there is none."""
         self._usable_at = self._heard_at = -math.inf
 
     def take(self, now: float, x: float, y: float) -> bool:
@@ -33,14 +31,23 @@ class PoseTracker:
             self.refuse(now, "The odometry is not finite (NaN or infinite).")
         elif not (left <= x <= right and bottom <= y <= top):
             self.refuse(now, f"The robot's pose ({x:.3g}, {y:.3g}) is off the map.")
-        elif (region := self._floor.locate(x, y)) == NOWHERE and not self._floor.has_transit:
+        elif (region := self._floor.locate(x, y)) == NOWHERE and self._is_wall(x, y):
             self.refuse(now, f"The robot's pose ({x:.1f}, {y:.1f}) is in a wall or off the map.")
         else:
-            reach = _CORRECTION + 2 * self._speed * min(now - self._usable_at, _LONGEST_GAP)
-            self.jumps += self.position is None or math.dist(self.position, (x, y)) > reach
+            reach = _CORRECTION + self._speed * min(now - self._usable_at, _LONGEST_GAP)
+            self.previous = self.position
+            self.has_jumped = self.position is None or math.dist(self.position, (x, y)) > reach
             self.position, self.region, self.fault = (x, y), region, None
             self._usable_at = self._heard_at = now
         return self.fault is None
+
+    def _is_wall(self, x: float, y: float) -> bool:
+        """Unknown pixels are no wall here, as Nav2 drives over them."""
+        if self._floor.has_transit:
+            return False
+        raster = self._floor.raster
+        pixel = raster.pixels_at((x, y))
+        return bool(raster.walls[pixel] and (raster.unknown is None or not raster.unknown[pixel]))
 
     def refuse(self, now: float, fault: str) -> None:
         self.fault, self._heard_at = fault, now

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,10 +10,10 @@ import numpy as np
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.execution.monitoring.migrations import is_same_mission
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
-from rh_ltl_planner.execution.monitoring.violations import ViolationExplainer
+from rh_ltl_planner.execution.monitoring.parts import MissionParts
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
+from rh_ltl_planner.maps.transition_system import TransitionSystem
 from rh_ltl_planner.mission.formula import Mission, parse_mission
-from rh_ltl_planner.planning.offline.plan import make_plan
 from rh_ltl_planner.planning.online.progress import Progress, Stretch
 
 
@@ -28,7 +28,11 @@ class Origin:
 def map_fingerprint(partitioned: PartitionedMap) -> str:
     """Of the regions, their labels, places and neighbours. Move times may change freely."""
     system = partitioned.system
-    labels = {label: sorted(regions.tolist()) for label, regions in system.labels.items()}
+    # Format 1 counts every region that a zone overlaps, whether or not the zone labels it.
+    labels = {
+        label: np.union1d(regions, system.grazed.get(label, regions)).tolist()
+        for label, regions in system.labels.items()
+    }
     digest = hashlib.sha256(json.dumps([list(system.names), labels], sort_keys=True).encode())
     millimetres = np.floor(partitioned.floor.goals * 1000 + 0.3)  # No round figure is on an edge.
     for array in (millimetres, system.moves.indptr, system.moves.indices):
@@ -39,12 +43,27 @@ def map_fingerprint(partitioned: PartitionedMap) -> str:
 def identity(mission: Mission) -> dict[str, Any]:
     """The same whatever the spelling, spacing and order of the parts."""
     return {
-        "parts": sorted({" ".join(part.canonical) for part in mission.parts}),
-        "surveillance": " ".join(mission.surveillance.canonical),
+        "parts": sorted({part.key for part in mission.parts}),
+        "surveillance": mission.surveillance.key,
     }
 
 
-def take_snapshot(monitor: MissionMonitor, origin: Origin, *, is_paused: bool) -> dict[str, Any]:
+def pasts_as_json(mission: Mission) -> dict[str, list[list[str]]]:
+    return {key: [sorted(labels) for labels in past] for key, past in mission.pasts.items()}
+
+
+def changed_mission(
+    record: dict[str, Any], system: TransitionSystem, deadline: float | None = None
+) -> Mission:
+    """A mission that was set at run time, from its `formula`, `surveillance` and `pasts`."""
+    mission = parse_mission(record["formula"], record["surveillance"], system, deadline)
+    pasts = {key: list(map(frozenset, past)) for key, past in record.get("pasts", {}).items()}
+    return replace(mission, pasts=pasts)
+
+
+def take_snapshot(
+    monitor: MissionMonitor, origin: Origin, *, is_paused: bool, clock: float | None
+) -> dict[str, Any]:
     plan, progress = monitor.plan, monitor.progress
     names = plan.system.names
     return {
@@ -56,7 +75,10 @@ def take_snapshot(monitor: MissionMonitor, origin: Origin, *, is_paused: bool) -
             "from": identity(origin.mission),
             "formula": plan.mission.text,
             "surveillance": plan.mission.surveillance.text,
+            "pasts": pasts_as_json(plan.mission),
         },
+        "clock": clock,
+        "passed": [sorted(plan.alphabet.letters[letter]) for letter in monitor.passed],
         "paused": is_paused,
         "violation": monitor.violation,
         "region": None if monitor.region == NOWHERE else names[monitor.region],
@@ -76,33 +98,31 @@ def take_snapshot(monitor: MissionMonitor, origin: Origin, *, is_paused: bool) -
     }
 
 
-def restore(
-    snapshot: dict[str, Any], explainer: ViolationExplainer, origin: Origin
-) -> MissionMonitor:
+def restore(snapshot: dict[str, Any], parts: MissionParts, origin: Origin) -> MissionMonitor:
     """Raises InputError, saying why, if the snapshot is not of this map and mission."""
     try:
         if snapshot["map"] != origin.map_fingerprint:
             raise InputError("it is from another map")
-        if not is_same_mission(snapshot["mission"], identity(origin.mission)):
-            changed, system = snapshot.get("changed"), explainer.plan.system
-            if changed is None or not is_same_mission(changed["from"], identity(origin.mission)):
+        changed = snapshot.get("changed") or {}
+        is_original = is_same_mission(snapshot["mission"], identity(origin.mission))
+        if changed.get("pasts") or not is_original:
+            if not (changed and is_same_mission(changed["from"], identity(origin.mission))):
                 raise InputError("it is from another mission")
-            deadline = origin.mission.survey_deadline
-            mission = parse_mission(changed["formula"], changed["surveillance"], system, deadline)
-            explainer = ViolationExplainer(make_plan(system, mission))
-        return _restored(snapshot, explainer)
+            system, deadline = parts.plan.system, origin.mission.survey_deadline
+            parts = MissionParts.of(system, changed_mission(changed, system, deadline), None)
+        return _restored(snapshot, parts)
     except InputError:
         raise
     except (KeyError, TypeError, ValueError) as error:
         raise InputError(f"it is damaged ({error!r})") from None
 
 
-def _restored(snapshot: dict[str, Any], explainer: ViolationExplainer) -> MissionMonitor:
-    monitor, plan, saved = MissionMonitor(explainer), explainer.plan, snapshot["progress"]
+def _restored(snapshot: dict[str, Any], parts: MissionParts) -> MissionMonitor:
+    monitor, plan, saved = MissionMonitor(parts), parts.plan, snapshot["progress"]
     number = plan.system.number_of
     if saved is not None:
         for propositions in saved["history"]:
-            monitor.read(plan.alphabet.letters.index(frozenset(propositions)))
+            monitor.read(plan.alphabet.letter_like(frozenset(propositions)))
         if not monitor.allows(number(saved["region"])):
             raise InputError("its progress does not fit the mission")
         monitor.progress = Progress(
@@ -120,5 +140,9 @@ def _restored(snapshot: dict[str, Any], explainer: ViolationExplainer) -> Missio
         monitor.progress.follow_nearest(plan, monitor.states)
         monitor.read(plan.letter(monitor.progress.region))
     monitor.violation = snapshot["violation"]
-    monitor.region = NOWHERE if snapshot["region"] is None else number(snapshot["region"])
+    monitor.put_in(NOWHERE if snapshot["region"] is None else number(snapshot["region"]))
+    for labels in map(frozenset[str], snapshot.get("passed", [])):
+        if labels in plan.alphabet.crossing_letters:  # A zone may have been moved since.
+            monitor.passed.append(plan.alphabet.crossing_letters[labels])
+            monitor.place, monitor.labels = NOWHERE, labels
     return monitor

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from rh_ltl_planner.maps.occupancy.partition import halve, partition
 from rh_ltl_planner.maps.occupancy.pixels import Measures, renumbered, where_robot_fits
 from rh_ltl_planner.maps.occupancy.ways import find_ways
 from rh_ltl_planner.maps.occupancy.window import Window
+from rh_ltl_planner.maps.patches import lay_patches
 from rh_ltl_planner.maps.raster_floor import RasterFloor
 from rh_ltl_planner.maps.transition_system import Floats, Indices, TransitionSystem, move_matrix
 from rh_ltl_planner.maps.zones import IN_A_WALL, Zone, area_zones, point_labels
@@ -84,13 +85,11 @@ class _Builder:
             )
         self._window = Window(~self._walls, settings.cell_size / image.resolution)
         self._radius = settings.robot_radius / image.resolution
-        pixels = LabelClasses(
-            image.values.size,
-            (
-                (zone.label, zone.squares(image.origin, image.resolution, image.values.shape))
-                for zone in area_zones(zones)
-            ),
-        )
+        self._zone_pixels = [
+            (zone.label, zone.squares(image.origin, image.resolution, image.values.shape))
+            for zone in area_zones(zones)
+        ]
+        pixels = LabelClasses(image.values.size, self._zone_pixels)
         self._label_sets = pixels.sets
         self._zone_classes = self._window.cut(pixels.of.reshape(image.values.shape))
 
@@ -146,7 +145,12 @@ class _Builder:
                 "pass without entering a zone, so it has no move. To use it, shrink the zone."
             )
         regions, goals = renumbered(draft.regions, numbers), draft.goals[order]
-        return system, self._floor(cores, regions, goals, draft.depths[order])
+        floor = self._floor(cores, regions, goals, draft.depths[order])
+        # Nav2 drives over unknown pixels, so a zone must hold there too.
+        is_open = (self._unknown & (floor.raster.regions == NOWHERE)).ravel()
+        patches = lay_patches(floor, ((name, p[is_open[p]]) for name, p in self._zone_pixels))
+        zones = frozenset(label for label, _ in self._zone_pixels)
+        return replace(system, patches=patches, zones=zones), floor
 
     def _floor(self, cores: Indices, regions: Indices, goals: Floats, depths: Floats) -> Floor:
         origin, resolution = self._image.origin, self._image.resolution

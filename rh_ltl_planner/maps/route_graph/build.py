@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from rh_ltl_planner.errors import quoted
-from rh_ltl_planner.maps.crossings import give_way, warn_of_crossings, warn_of_unseen_zones
+from rh_ltl_planner.maps.crossings import give_way, warn_of_crossings
 from rh_ltl_planner.maps.floor import Floor
 from rh_ltl_planner.maps.labels import LabelClasses, gather_labels
 from rh_ltl_planner.maps.named_regions import zone_labels
@@ -13,6 +13,7 @@ from rh_ltl_planner.maps.route_graph.discs import disc_floor, first_at_same_plac
 from rh_ltl_planner.maps.route_graph.geojson import Node, RouteGraph
 from rh_ltl_planner.maps.route_graph.times import edge_times
 from rh_ltl_planner.maps.transition_system import Indices, TransitionSystem, move_matrix
+from rh_ltl_planner.maps.ways import with_ways
 from rh_ltl_planner.maps.zones import Zone
 from rh_ltl_planner.reading.value import Value
 
@@ -26,7 +27,7 @@ def build_route_graph(
     kept, region_of = np.unique(firsts, return_inverse=True)
     names = [graph.nodes[node].name for node in kept]
     with written.blamed():
-        floor = disc_floor(points[kept], radius)
+        floor = disc_floor(points[kept], radius, zones)
     labels = gather_labels(
         [*_node_labels(graph.nodes, region_of, names), *zone_labels(zones, floor)]
     )
@@ -45,9 +46,9 @@ def build_route_graph(
         "Lead the edge through that node, or lower the radius.",
     )
     ends, times = ends[offered], times[offered]
-    warn_of_unseen_zones(zones, ends, floor, names, labels)
     moves = move_matrix(len(names), ends[:, 0], ends[:, 1], times)
-    return TransitionSystem(names, labels, moves, brushes), floor
+    system = TransitionSystem(names, labels, moves, brushes)
+    return with_ways(system, floor, zones, is_disc=np.ones(len(names), dtype=bool)), floor
 
 
 def _node_labels(

@@ -1,5 +1,7 @@
 """The floor of a route graph. A position belongs to the nearest node within the radius."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import shapely
 from scipy.sparse import coo_matrix
@@ -9,7 +11,7 @@ from scipy.spatial import KDTree, QhullError, Voronoi
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.maps.polygon_floor import PolygonFloor
 from rh_ltl_planner.maps.transition_system import Floats, Indices
-from rh_ltl_planner.maps.zones import Shape
+from rh_ltl_planner.maps.zones import Shape, Zone
 
 SAME_PLACE = 0.01  # metres
 
@@ -24,14 +26,14 @@ def first_at_same_place(points: Floats) -> Indices:
     return np.unique(groups, return_index=True)[1][groups]
 
 
-def disc_floor(centres: Floats, radius: float) -> PolygonFloor:
+def disc_floor(centres: Floats, radius: float, zones: Sequence[Zone]) -> PolygonFloor:
     shapes = shapely.buffer(shapely.points(centres), radius, quad_segs=16)
     crowded = KDTree(centres).query(centres, k=2)[0][:, 1] < 2 * radius
     if crowded.any():
         shapes[crowded] = shapely.intersection(shapes[crowded], _cells(centres[crowded], radius))
     if not shapely.contains_xy(shapes, *centres.T).all():
         raise _out_of_scale()
-    return PolygonFloor(shapes, centres)
+    return PolygonFloor(shapes, centres, zones)
 
 
 def _cells(centres: Floats, radius: float) -> Shape:

@@ -26,7 +26,7 @@ def read_json(path: Path, warnings: list[str], prune: Callable[[dict], dict]) ->
 
     `prune` is called on each JSON object, and may drop the keys that are not needed.
     """
-    text = read_text(path)
+    text = read_text(path, warnings)
     if not text.strip():
         raise InputError(f"{path}: the file is empty")
     # Every value but the first follows a comma or an opening bracket. Counting those refuses a huge

@@ -12,7 +12,7 @@ from rh_ltl_planner.mission.alphabet import regions_where
 from rh_ltl_planner.mission.formula import Formula, eventually, never, recurring
 from rh_ltl_planner.mission.translation import is_satisfiable
 from rh_ltl_planner.planning.diagnosis.conflicts import smallest_conflict
-from rh_ltl_planner.planning.graph_search import can_reach, only_edges
+from rh_ltl_planner.planning.graph_search import can_reach, only_edges, without_moves
 from rh_ltl_planner.planning.offline.indicators import live_states
 from rh_ltl_planner.planning.offline.plan import Plan
 from rh_ltl_planner.planning.offline.product import build_product
@@ -58,7 +58,7 @@ def _waiting_would_do(plan: Plan, start: int | None) -> bool:
         return False
     moves = plan.moves + diags(is_missing.astype(float), format="csr")
     try:
-        product = build_product(moves, plan.alphabet.letter_of, plan.automaton)
+        product = build_product(moves, plan.alphabet, plan.automaton)
     except LimitError:
         return False
     starts = live_states(product, product.moves.T.tocsr())[: product.regions]
@@ -86,32 +86,57 @@ def _obstacles(plan: Plan, conflict: Sequence[Formula], start: int | None) -> It
         needed[_code(survey.text)] = plan.automaton.surveyed[plan.alphabet.letter_of]
         shunned = {p: r for p, r in shunned.items() if p not in map(_code, survey.propositions)}
 
+    crossed = _crossing_moves(plan)
     for place, regions in needed.items():
-        if not regions.any():
-            yield f"no region is {place}"
-        yield from (f"{place} lies in {p}" for p, r in shunned.items() if r[regions].all())
+        if regions.any():
+            yield from (f"{place} lies in {p}" for p, r in shunned.items() if r[regions].all())
+        elif place not in crossed:
+            is_zone = place in map(_code, plan.system.zones)
+            yield f"no region is {place}" + ", and no move passes through it" * is_zone
+        elif place == _code(survey.text):
+            yield f"no region is {place}, and only a region can be surveyed"
+    needed = {place: regions for place, regions in needed.items() if regions.any()}
     ways = [((p, needed[p]), (q, needed[q])) for p, q in permutations(needed, 2)]
     if start is not None:
         yield from (f"the start lies in {p}" for p, regions in shunned.items() if regions[start])
         at_start = ("the start", np.arange(len(plan.system)) == start)
         ways = [(at_start, place) for place in needed.items()] + ways
 
-    barriers = [("", np.zeros(len(plan.system), dtype=bool))]
-    barriers += [(f" without entering {place}", regions) for place, regions in shunned.items()]
-    if len(shunned) > 1:
-        everything = np.logical_or.reduce(list(shunned.values()))
-        barriers.append((f" without entering {' or '.join(shunned)}", everything))
-    barriers += [(f" without entering {place}", regions) for place, regions in needed.items()]
-    for words, barrier in barriers:
-        moves = only_edges(plan.moves, ~barrier[plan.moves.indices])
+    barriers = [[], *([place] for place in shunned), *[list(shunned)] * (len(shunned) > 1)]
+    for barrier in [*barriers, *([place] for place in needed)]:
+        closed = np.zeros(len(plan.system), dtype=bool)
+        for place in barrier:
+            closed |= (shunned | needed)[place]
+        through = [move for place in barrier for move in crossed.get(place, [])]
+        moves = without_moves(only_edges(plan.moves, ~closed[plan.moves.indices]), through)
+        words = _without_entering(plan, barrier, through) if barrier else ""
         for (origin, sources), (goal, targets) in ways:
             # Searching the moves as if they were reversed gives what the sources reach.
-            if barrier is not targets and not can_reach(moves, sources)[targets].any():
+            if barrier != [goal] and not can_reach(moves, sources)[targets].any():
                 yield f"{goal} cannot be reached from {origin}{words}"
     if start is not None and len(shunned) == 1 and not needed:
         (place,) = shunned
+        words = _without_entering(plan, [place], crossed.get(place, []))
         if not is_satisfiable([*conflict, eventually(names[0])]):
-            yield f"no way from the start goes on for ever without entering {place}"
+            yield f"no way from the start goes on for ever{words}"
+
+
+def _without_entering(plan: Plan, places: list[str], through: list[tuple[int, int]]) -> str:
+    words = f" without entering {' or '.join(places)}"
+    if not through:
+        return words
+    ends = (_code(plan.system.names[region]) for region in min(through))
+    return f"{words}, which the move from {' to '.join(ends)} passes through"
+
+
+def _crossing_moves(plan: Plan) -> dict[str, list[tuple[int, int]]]:
+    """For each place, the moves that pass through it between their two regions."""
+    crossed: dict[str, list[tuple[int, int]]] = {}
+    for move in plan.alphabet.ways:
+        letters = (plan.alphabet.letters[letter] for letter in plan.alphabet.word(*move))
+        for name in set[str]().union(*letters):
+            crossed.setdefault(_code(name), []).append(move)
+    return crossed
 
 
 def _regions(plan: Plan, name: str) -> Mask:

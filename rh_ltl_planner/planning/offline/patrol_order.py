@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import connected_components, dijkstra
 
 from rh_ltl_planner import limits
 from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask
+from rh_ltl_planner.mission.alphabet import Alphabet
 from rh_ltl_planner.mission.automaton import Automaton
 from rh_ltl_planner.mission.generalised import GeneralisedAutomaton
 from rh_ltl_planner.planning.offline.product import Product, build_product
@@ -19,9 +20,9 @@ _SEARCH_EFFORT = 10_000_000  # product moves, over all searches
 
 
 def patrol_order(
-    general: GeneralisedAutomaton, moves: csr_matrix, letter_of: Indices, start: int | None
+    general: GeneralisedAutomaton, moves: csr_matrix, alphabet: Alphabet, start: int | None
 ) -> list[int]:
-    essential = general.essential_goals()
+    letter_of, essential = alphabet.letter_of, general.essential_goals()
     if len(essential) == 1:
         return essential
     # A site that the others imply must still be visited, so it needs its place in the tour.
@@ -29,7 +30,7 @@ def patrol_order(
     if not 1 < len(goals) <= limits.PRODUCT_STATES / (general.states * len(letter_of)):
         return goals
     recurrent = general.recurrent_edges(range(len(general.goals)))
-    product = build_product(moves, letter_of, _steady_state(general, recurrent))
+    product = build_product(moves, alphabet, _steady_state(general, recurrent))
     meeting = [_states_with(general, recurrent & general.goals[g], letter_of) for g in goals]
     from_start = np.zeros(len(letter_of)) if start is None else dijkstra(moves, indices=start)
     ground = _patrol_ground(product, meeting, np.tile(np.isfinite(from_start), general.states))

@@ -1,7 +1,10 @@
 """The weighted product of a map and an automaton (Definition 4)."""
 
 import os
+from collections import defaultdict
 from dataclasses import dataclass
+from functools import reduce
+from operator import matmul
 
 import numpy as np
 from scipy.sparse import csr_matrix
@@ -9,8 +12,9 @@ from scipy.sparse import csr_matrix
 from rh_ltl_planner import limits
 from rh_ltl_planner.errors import LimitError
 from rh_ltl_planner.maps.transition_system import Indices, Mask
+from rh_ltl_planner.mission.alphabet import Alphabet
 from rh_ltl_planner.mission.automaton import Automaton
-from rh_ltl_planner.planning.graph_search import edge_rows
+from rh_ltl_planner.planning.graph_search import edge_rows, without_moves
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,9 +38,22 @@ class Product:
         return list(zip(targets.tolist(), times.tolist(), strict=True))
 
 
-def build_product(moves: csr_matrix, letter_of: Indices, automaton: Automaton) -> Product:
-    regions, states, letters = len(letter_of), len(automaton), len(automaton.surveyed)
+def build_product(moves: csr_matrix, alphabet: Alphabet, automaton: Automaton) -> Product:
+    letter_of = alphabet.letter_of
     _check_size(moves, letter_of, automaton)
+    product = _direct_moves(without_moves(moves, list(alphabet.ways)), letter_of, automaton)
+    if alphabet.ways:
+        product = product + _crossing_moves(moves, alphabet, automaton)
+    return Product(
+        regions=len(letter_of),
+        moves=product,
+        accepting=np.repeat(automaton.accepting, len(letter_of)),
+        surveyed=np.tile(automaton.surveyed[letter_of], len(automaton)),
+    )
+
+
+def _direct_moves(moves: csr_matrix, letter_of: Indices, automaton: Automaton) -> csr_matrix:
+    regions, states, letters = len(letter_of), len(automaton), len(automaton.surveyed)
     size = regions * states
     copies = np.arange(states, dtype=np.int32)[:, None]
 
@@ -49,12 +66,25 @@ def build_product(moves: csr_matrix, letter_of: Indices, automaton: Automaton) -
         (np.tile(moves.data, states), (copies * regions + moves.indices).ravel(), starts),
         shape=(size, size),
     )
-    return Product(
-        regions=regions,
-        moves=reading @ moving,
-        accepting=np.repeat(automaton.accepting, regions),
-        surveyed=np.tile(automaton.surveyed[letter_of], states),
-    )
+    return reading @ moving
+
+
+def _crossing_moves(moves: csr_matrix, alphabet: Alphabet, automaton: Automaton) -> csr_matrix:
+    """On these the automaton reads the region, and then each crossing letter on the way."""
+    by_word = defaultdict(list)
+    for move in alphabet.ways:
+        by_word[(int(alphabet.letter_of[move[0]]), *alphabet.word(*move))].append(move)
+    regions, rows, columns, times = moves.shape[0], [], [], []
+    for word, alike in by_word.items():
+        before, after = reduce(matmul, map(automaton.step_matrix, word)).nonzero()
+        origins, targets = np.array(alike).T
+        rows.append((before[:, None] * regions + origins).ravel())
+        columns.append((after[:, None] * regions + targets).ravel())
+        times.append(np.tile(np.asarray(moves[origins, targets]).ravel(), len(before)))
+    entries = (np.concatenate(times), (np.concatenate(rows), np.concatenate(columns)))
+    product = csr_matrix(entries, shape=(regions * len(automaton),) * 2)
+    product.eliminate_zeros()  # the moves that are closed
+    return product
 
 
 def _check_size(moves: csr_matrix, letter_of: Indices, automaton: Automaton) -> None:

@@ -1,6 +1,7 @@
 """How far the mission has come along the path that the robot really took."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -8,7 +9,7 @@ from rh_ltl_planner.mission.automaton import INITIAL
 from rh_ltl_planner.planning.offline.plan import Plan
 
 Subgoal = Literal["surveillance", "mission"]
-_MOST_CROSSED = 10_000
+MOST_CROSSED = 10_000
 
 
 @dataclass
@@ -31,6 +32,10 @@ class Leg:
     """How far the robot was from acceptance when it began. See `DeadlineGuide.rank`."""
     puts_formula_first: bool = False
     """The robot has turned back in vain, so it now goes by `map_time` and not by the clock."""
+
+    def excuse(self) -> None:
+        """Something was in the way, so turning back does not show that the robot is too slow."""
+        self.starting_rank, self.puts_formula_first = None, False
 
 
 @dataclass
@@ -74,7 +79,7 @@ class Progress:
     def unrecorded(self) -> list[int]:
         """The regions visited that no decision has recorded yet. Of very many, only the latest."""
         is_recorded = self.has_decided_here and self.steps > 0
-        return self.crossed if is_recorded else [*self.crossed[-_MOST_CROSSED:], self.region]
+        return self.crossed if is_recorded else [*self.crossed[-MOST_CROSSED:], self.region]
 
     def followed_states(self, plan: Plan) -> frozenset[int]:
         """Those of `next_states` that come from the one state that the planner follows."""
@@ -86,14 +91,23 @@ class Progress:
         self.leg.map_time += duration
 
     def visit(
-        self, plan: Plan, region: int, *, intended: int | None = None, collected: float = 0.0
+        self,
+        plan: Plan,
+        region: int,
+        *,
+        intended: int | None = None,
+        collected: float = 0.0,
+        word: Sequence[int] | None = None,
     ) -> None:
         """Move on to a region where one of `next_states` is live, at the present `time`.
 
-        `intended` is the automaton state that the last decision chose.
+        `intended` is the automaton state that the last decision chose. `word` is the crossing
+        letters that were read on the way, if they are known better than the map gives them.
         """
-        followed = self.followed_states(plan)
-        self.states = self.next_states(plan)
+        if word is None:
+            word = plan.alphabet.word(self.region, region)
+        followed = plan.automaton.after_word(word, self.followed_states(plan))
+        self.states = plan.automaton.after_word(word, self.next_states(plan))
         self.crossed = self.unrecorded()
         self.region, self.has_decided_here = region, False
         if intended in followed and plan.is_live(region, intended):

@@ -27,9 +27,11 @@ class Markers:
         self._map = executive.map
         self._size = float(np.clip(np.median(self._map.floor.goal_depths), 0.05, 1.0))
         self._publisher = node.create_publisher(MarkerArray, "~/markers", qos.LATCHED)
-        self._labels = list(self._label_markers())
         self._shown: Overview | None = None
-        self._no_regions = np.zeros(len(self._map.system), dtype=bool)
+        self._no_places = np.zeros(
+            len(self._map.system) + len(self._map.system.patches) + 1, dtype=bool
+        )
+        self._labels = list(self._label_markers())
         self._kept_out: tuple[Mask, Marker] | None = None
 
     def tick(self) -> None:
@@ -37,7 +39,7 @@ class Markers:
             return
         overview, keep_out = self._executive.overview(), self._executive.keep_out
         step, target, closed = overview.step, overview.target, overview.closed_moves
-        regions = self._no_regions if keep_out is None else keep_out.regions
+        regions = self._no_places if keep_out is None else keep_out.places
         is_new_mask = self._kept_out is None or self._kept_out[0] is not regions
         if self._kept_out is None or is_new_mask:
             self._kept_out = (regions, self._area("keep_out", regions, _RED, height=0.02))
@@ -71,20 +73,25 @@ class Markers:
         system = self._map.system
         colours = label_colours(system.labels)
         for index, (label, regions) in enumerate(list(system.labels.items())[:_MOST_LABELS]):
-            chosen = np.zeros(len(system), dtype=bool)
+            chosen = self._no_places.copy()
             chosen[regions] = True
+            chosen[len(system) : -1] = [label in patch.zones for patch in system.patches]
             area = self._area("regions", chosen, (*colours[label], 0.55), height=0.01)
             name = self._marker("labels", Marker.TEXT_VIEW_FACING, (0.1, 0.1, 0.1, 1.0), 0.8)
             name.text = label
-            (name.pose.position,) = self._points([int(regions[len(regions) // 2])], height=0.4)
+            if len(regions):
+                (name.pose.position,) = self._points([int(regions[len(regions) // 2])], height=0.4)
+            elif area.points:
+                name.pose.position = area.points[len(area.points) // 2]
             area.id = name.id = index
             yield from (area, name)
 
     def _area(self, name: str, regions: Mask, colour: Colour, *, height: float) -> Marker:
+        floor = self._map.floor
         marker = self._marker(name, Marker.TRIANGLE_LIST, colour, 1 / self._size)
         marker.points = [
             Point(x=x, y=y, z=height)
-            for x0, y0, x1, y1 in rectangles_of(regions, self._map.floor.raster)
+            for x0, y0, x1, y1 in rectangles_of(regions[floor.places], floor.raster)
             for x, y in ((x0, y0), (x1, y0), (x1, y1), (x0, y0), (x1, y1), (x0, y1))
         ]
         marker.action = Marker.ADD if marker.points else Marker.DELETE

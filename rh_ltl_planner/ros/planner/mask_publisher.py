@@ -37,7 +37,7 @@ class MaskPublisher:
 
     def publish(self, keep_out: KeepOut | None) -> None:
         if keep_out is not None and keep_out is not self._published:
-            self._published, pixels = keep_out, keep_out.pixels(self._map.floor.raster)
+            self._published, pixels = keep_out, keep_out.pixels
             for value, publisher in self._publishers.items():
                 publisher.publish(mask_message(pixels, value, self._map))
 
@@ -83,7 +83,7 @@ class MaskPublisher:
     def _shows(self, costmap: OccupancyGrid, keep_out: KeepOut) -> bool:
         """An empty mask cannot be seen, so then the filter's subscription must do."""
         raster, info = self._map.floor.raster, costmap.info
-        masked = np.argwhere(keep_out.pixels(raster) & raster.drivable)[:, ::-1]
+        masked = np.argwhere(keep_out.pixels & raster.drivable)[:, ::-1]
         points = (masked[:: len(masked) // _SAMPLES + 1] + 0.5) * raster.resolution + raster.origin
         origin = (info.origin.position.x, info.origin.position.y)
         cells = np.floor((points - origin) / (info.resolution or np.inf)).astype(int)

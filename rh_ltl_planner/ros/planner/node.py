@@ -17,9 +17,9 @@ from rh_ltl_planner.errors import PlannerError
 from rh_ltl_planner.execution import events
 from rh_ltl_planner.execution.background import run_into
 from rh_ltl_planner.execution.executive import Executive
-from rh_ltl_planner.execution.monitoring.visits import small_regions_warning
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.rewards import Sighting, sighting_from_json
+from rh_ltl_planner.execution.small_regions import small_regions_warning
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.offline.plan import make_plan
 from rh_ltl_planner.reading.text import resolve_path
@@ -97,7 +97,7 @@ class PlannerNode(ScenarioNode):
         if self._navigation == "none":
             return Navigator()
         if warning := small_regions_warning(
-            self.scenario.map, self._live.choices.options.hysteresis
+            self.scenario.map, self._live.choices.mission, self._live.choices.options
         ):
             self.get_logger().warning(warning)
         if self._navigation == "goal_pose":
@@ -193,7 +193,7 @@ class PlannerNode(ScenarioNode):
             problem = self._mask.problem()
         self._executive.take_readiness(problem, obeys_mask=self._mask.is_obeyed)
         keep_out = self._executive.keep_out
-        is_needed = self._navigation == "nav2" and keep_out is not None and keep_out.regions.any()
+        is_needed = self._navigation == "nav2" and keep_out is not None and keep_out.places.any()
         if is_needed and problem is None and not self._mask.is_obeyed:
             self._executive.warn("mask", _NO_FILTER, seconds=1.0)
 

@@ -64,12 +64,14 @@ def test_a_robot_too_slow_for_the_deadline_still_keeps_its_mission(tmp_path):
     assert "missed" in world.status.message
 
 
-def test_a_detour_that_breaks_the_deadline_is_still_taken(tmp_path):
+def test_a_detour_that_breaks_the_deadline_is_taken_after_max_postpone(tmp_path):
     more = "  survey_deadline: 14"
     world = World(grid_scenario(tmp_path, "a..b .##. .##. ....", "G F b", "a", more=more))
     world.nav2.max_detour = 1.0
     world.shut("r0c1")
-    world.run_until(lambda: world.region == "r0c3", 200)
+    world.run(190)
+    assert "r3c1" not in world.visits
+    world.run_until(lambda: world.region == "r0c3", 100)
 
 
 def test_the_real_pace_is_measured_said_and_used_for_the_deadline(tmp_path):

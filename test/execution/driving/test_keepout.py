@@ -9,12 +9,11 @@ from support.scenarios import DEPOT, needs_shared
 from support.world import World
 
 from rh_ltl_planner.execution import events
-from rh_ltl_planner.maps.sight import pixels_at
 
 
 def is_masked(world, x, y):
     raster = world.map.floor.raster
-    return bool(world.executive.keep_out.pixels(raster)[pixels_at(raster, np.array([[x, y]]))][0])
+    return bool(world.executive.keep_out.pixels[raster.pixels_at(np.array([[x, y]]))][0])
 
 
 def test_only_what_is_always_forbidden_has_a_margin(make_world):

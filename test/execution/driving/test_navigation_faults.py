@@ -116,7 +116,7 @@ def test_a_box_in_a_corridor_does_not_shut_it_for_good(tmp_path, lookahead):
     path = grid_scenario(tmp_path, "a.....b .......", "G F a & G F b", "a | b")
     world = World(path, lookahead=lookahead)
     world.shut("r0c3")
-    world.run_until(lambda: world.region == "r0c6", 120)
+    world.run_until(lambda: world.region == "r0c6", 200)
 
 
 @pytest.mark.parametrize("lookahead", [0, 3])

@@ -6,7 +6,7 @@ from concurrent.futures import Future
 import pytest
 from support.scenarios import ALTERNATE
 
-from rh_ltl_planner import InputError
+from rh_ltl_planner import InputError, PlannerError
 from rh_ltl_planner.execution.background import run_into
 from rh_ltl_planner.mission.formula import parse_mission
 
@@ -109,3 +109,51 @@ def test_taking_a_request_back_keeps_the_progress(make_world):
     world.executive.change_mission(parse_mission("true", "u", world.map.system))
     change(world, f"{ALTERNATE} & G !u", "a | b")
     assert world.kept_out == {"r0c0", "r1c2"}
+
+
+@pytest.mark.parametrize("restarts", [False, True])
+def test_a_part_that_did_not_change_keeps_its_history(make_world, restarts):
+    world = make_world("a......b ........", ALTERNATE)
+    world.run_until(lambda: world.region == "r0c2")
+    for formula, surveillance in (
+        (ALTERNATE, "b"),
+        (f"{ALTERNATE} & G !r1c4", "b"),
+        (ALTERNATE, "a | b"),
+    ):
+        change(world, formula, surveillance)
+        if restarts:
+            world.restart()
+            world.tick()
+        assert "r0c0" in world.kept_out
+    world.post({"a": 1000})
+    world.run_until(lambda: world.region == "r0c7")
+    assert world.visits.count("r0c0") == 1
+
+
+def test_a_new_part_has_no_history_and_a_reset_forgets_all(make_world):
+    world = make_world("a.c..b", f"{ALTERNATE} & F c")
+    world.run_until(lambda: world.region == "r0c3")
+    change(world, f"{ALTERNATE} & F c & G !c", "b")
+    assert "refused" in world.status.message  # After b it must reach a, which lies behind c.
+    change(world, "F c & G !c & G !a", "b")
+    assert (world.kept_out, world.status.warnings) == ({"r0c0", "r0c1", "r0c2"}, ())
+    with pytest.raises(PlannerError, match="cannot be accomplished"):
+        world.executive.reset()
+
+
+def test_history_that_is_made_while_the_new_mission_is_prepared_counts(make_world):
+    world, jobs = make_world("a..b", ALTERNATE), []
+    world.start_executive(background=lambda work: jobs.append((Future(), work)) or jobs[-1][0])
+    world.run_until(lambda: world.region == "r0c1")
+    change(world, ALTERNATE, "b")
+    world.run_until(lambda: world.visits[-2:] == ["r0c3", "r0c2"])
+    for job in jobs:
+        run_into(*job)
+        world.tick()
+    assert (world.executive.mission.surveillance.text, world.kept_out) == ("b", {"r0c3"})
+
+
+def test_a_new_mission_that_cannot_matter_is_said(make_world):
+    world = make_world()
+    change(world, "G !(a & b)", "b")
+    assert "`a & b` holds nowhere" in world.status.message

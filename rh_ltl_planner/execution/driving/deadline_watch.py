@@ -1,0 +1,83 @@
+"""Gives up a move that is held up, at the last moment at which a survey is still in time."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import Future
+from enum import Enum, auto
+from functools import partial
+
+from rh_ltl_planner.execution.background import Background
+from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
+from rh_ltl_planner.execution.driving.rounds import time_to_survey
+from rh_ltl_planner.execution.driving.states import Underway
+from rh_ltl_planner.maps.floor import PartitionedMap
+from rh_ltl_planner.maps.sight import Point
+from rh_ltl_planner.planning.offline.plan import Move, Plan
+from rh_ltl_planner.planning.online.deadline_moves import Allowance
+from rh_ltl_planner.planning.online.progress import Progress
+
+# Seconds behind the map's time for the move. Turning round can explain the first.
+_LATE, _HELD_UP = 3.0, 6.0
+
+
+class Verdict(Enum):
+    GO_ON = auto()
+    LATE = auto()
+    """It is the last moment to set out for a survey by another way."""
+    HELD_UP = auto()
+    """Likewise, and the move is so late that something must be in its way."""
+
+
+class DeadlineWatch:
+    def __init__(
+        self,
+        partitioned: PartitionedMap,
+        closed_moves: ClosedMoves,
+        beside: Callable[[Move], list[Move]],
+        background: Background,
+    ) -> None:
+        """`beside` gives the moves that would be closed together with one."""
+        self._map, self._closed, self._beside = partitioned, closed_moves, beside
+        self._background = background
+        self._watched: Underway | None = None
+        self._way_round: Future[Plan] | None = None
+
+    def verdict(
+        self,
+        state: Underway,
+        progress: Progress,
+        position: Point,
+        allowance: Allowance,
+        *,
+        now: float,
+        seconds_standing: float,
+    ) -> Verdict:
+        whole, move = self._closed.whole, state.move
+        if whole.deadline is None or progress.leg.puts_formula_first:
+            return Verdict.GO_ON
+        back, ahead = (
+            math.dist(position, self._map.floor.goal_of(r)) for r in (move.origin, move.target)
+        )
+        covered = move.duration * back / ((back + ahead) or 1)
+        lateness = max(seconds_standing, now - state.since - covered * allowance.pace)
+        if lateness < _LATE:
+            return Verdict.GO_ON
+        if state is not self._watched or self._way_round is None:
+            pair = (move.origin, move.target)
+            closed = [pair, *self._beside(pair), *self._closed.closed]
+            self._watched = state
+            self._way_round = self._background(
+                partial(whole.errand, closed, whole.surveyed_regions)
+            )
+        if not self._way_round.done():
+            return Verdict.GO_ON
+        round_time = back / self._map.speed + time_to_survey(self._way_round.result(), progress)
+        if seconds_standing < _LATE:
+            ends = (whole.product.state(move.target, s) for s in range(len(whole.automaton)))
+            onward = min(whole.deadline.distance_to_safety[end] for end in ends)
+            if move.duration - covered + onward <= round_time:
+                return Verdict.GO_ON
+        spare = whole.deadline.deadline - progress.time_since_survey - round_time * allowance.pace
+        if not 0 <= spare <= max(allowance.margin, _LATE):
+            return Verdict.GO_ON
+        return Verdict.LATE if lateness < _HELD_UP else Verdict.HELD_UP

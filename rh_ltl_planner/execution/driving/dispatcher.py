@@ -1,0 +1,179 @@
+"""Gives the robot its next move: onto the map, out of a violation, or on with the mission."""
+
+import math
+
+from rh_ltl_planner.execution.background import Background
+from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
+from rh_ltl_planner.execution.driving.course import Course
+from rh_ltl_planner.execution.driving.crossing_points import crossing_points
+from rh_ltl_planner.execution.driving.escape import Approach, way_out
+from rh_ltl_planner.execution.driving.keepout import KeepOutMask
+from rh_ltl_planner.execution.driving.lookahead import LookAhead
+from rh_ltl_planner.execution.driving.move_selector import MoveSelector
+from rh_ltl_planner.execution.driving.rounds import Round, time_to_survey
+from rh_ltl_planner.execution.driving.states import (
+    Blocked,
+    Choosing,
+    ChosenMove,
+    DrivingState,
+    Escaping,
+    Moving,
+    Staying,
+)
+from rh_ltl_planner.execution.events import Decided, Progressed
+from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
+from rh_ltl_planner.execution.options import ExecutionOptions
+from rh_ltl_planner.execution.outbox import Outbox
+from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
+from rh_ltl_planner.maps.sight import Point, along_and_across
+from rh_ltl_planner.planning.offline.plan import Plan
+from rh_ltl_planner.planning.online.forecast import Waypoint
+from rh_ltl_planner.planning.online.progress import Progress
+
+_OFF_THE_WAY = 0.5  # metres
+
+
+class Dispatcher:
+    def __init__(
+        self,
+        partitioned: PartitionedMap,
+        *,
+        selector: MoveSelector,
+        closed_moves: ClosedMoves,
+        keep_out: KeepOutMask,
+        outbox: Outbox,
+        background: Background,
+    ) -> None:
+        self.approach = Approach()
+        self.missed: int | None = None
+        """A needed region that navigation has cut past. Goals stop at it until it is visited."""
+        self.round: Round | None = None
+        self._map, self._selector, self._closed = partitioned, selector, closed_moves
+        self._keep_out, self._outbox, self._background = keep_out, outbox, background
+        self._round_is_for: Plan | None = None
+        self._followed: Plan | None = None
+
+    def next_state(
+        self, monitor: MissionMonitor, position: Point, options: ExecutionOptions, now: float
+    ) -> DrivingState:
+        """Choosing, while a plan is still being computed."""
+        plan = self._closed.open_plan(now)
+        if plan is None:
+            return Choosing()
+        if monitor.region == NOWHERE or monitor.place != monitor.region:
+            return self._join_the_map(plan, monitor, position, now)
+        if monitor.violation is not None or monitor.progress is None:
+            return self._escape(plan, monitor, now)
+        followed = self._plan_to_follow(plan, monitor.progress, now)
+        if isinstance(followed, Choosing | Blocked):
+            return followed
+        self._followed = followed
+        return self._step(followed, monitor, monitor.progress, position, options, now)
+
+    def allows(self, monitor: MissionMonitor, target: int) -> bool:
+        """Whether a step from the robot's region could choose this target."""
+        plan = self._followed
+        if plan is None or plan.automaton is not monitor.plan.automaton:
+            plan = monitor.plan
+        if monitor.progress is None or monitor.violation is not None:
+            return False
+        return self._selector.allows(plan, monitor.progress, target)
+
+    def _plan_to_follow(
+        self, plan: Plan, progress: Progress, now: float
+    ) -> Plan | Choosing | Blocked:
+        if not self._closed.closed:
+            self.round = None
+            return plan
+        progress.leg.excuse()
+        is_live = bool(plan.live_among(progress.region, progress.states))
+        # The formula outranks the deadline, so the wait for a door to open is not endless.
+        is_overdue = progress.clock > self._selector.objective.settings.max_postpone
+        if is_live and (is_overdue or time_to_survey(plan, progress) < math.inf):
+            self.round = None
+            return plan
+        if self.round is None or plan is not self._round_is_for:
+            self.round = Round(self._closed.whole, self._closed.closed, now, self._background)
+            self._round_is_for = plan
+        errand = self.round.plan(progress)
+        if not self.round.is_over:
+            return errand or Choosing()
+        if is_live and not self.round.has_moved and not plan.is_surveyed(progress.region):
+            return plan  # Not even a survey can be reached in time.
+        return Blocked(self.round.began)
+
+    def _join_the_map(
+        self, plan: Plan, monitor: MissionMonitor, position: Point, now: float
+    ) -> DrivingState:
+        floor = self._map.floor
+        target = self.approach.target(floor, plan.moves, position, monitor.allowed_regions())
+        if target is None:
+            return Blocked(now)
+        move = ChosenMove(
+            NOWHERE, target, math.dist(position, floor.goals[target]) / self._map.speed
+        )
+        return Moving(move, Course(self._map, NOWHERE, [Waypoint(target, move.duration)]), now)
+
+    def _escape(self, plan: Plan, monitor: MissionMonitor, now: float) -> DrivingState:
+        here = monitor.region
+        way = way_out(plan.moves, here, monitor.allowed_regions())
+        if not way:
+            return Blocked(now)
+        move = ChosenMove(here, way[0], plan.system.moves_from(here)[way[0]])
+        return Escaping(move, Course(self._map, here, [Waypoint(way[0], move.duration)]), now, way)
+
+    def _step(
+        self,
+        plan: Plan,
+        monitor: MissionMonitor,
+        progress: Progress,
+        position: Point,
+        options: ExecutionOptions,
+        now: float,
+    ) -> DrivingState:
+        origin, floor = progress.region, self._map.floor
+        # Moves are timed from the goal point, which a robot that has just entered has yet to reach.
+        to_goal = math.dist(position, floor.goal_of(origin)) - options.arrival_radius
+        delay = max(to_goal, 0.0) / self._map.speed * (not plan.is_surveyed(origin))
+        hurry = "retry" if self._closed.on_trial or self.round is not None else None
+        chosen = self._selector.decide(
+            plan,
+            progress,
+            self._keep_out.places,
+            hurry=hurry,
+            lookahead=options.lookahead,
+            delay=delay,
+        )
+        if chosen is None:
+            return Blocked(now)
+        step, way = chosen
+        self._outbox.emit_last(Decided(step), Progressed())
+        if faults := step.decision.faults:
+            self._outbox.warn("functions", f"The {faults[0]}; 0 is used in its place.")
+        move = ChosenMove(origin, step.target, step.duration, step.state, step.rewards[step.target])
+        if move.target == origin:
+            return Staying(move, Course(self._map, origin, way[:1]), now)
+        lookahead = None
+        if options.lookahead and (origin, move.target) not in plan.alphabet.ways:
+            lookahead = LookAhead(
+                floor,
+                monitor,
+                way,
+                hysteresis=options.hysteresis,
+                doubtful=self._closed.doubtful(now),
+                missed=self.missed,
+            )
+        via = crossing_points(floor, monitor, move)
+        turns_back = self._is_off_the_way(position, move)
+        course = Course(self._map, origin, way, lookahead, via=via, turns_back=turns_back)
+        return Moving(move, course, now)
+
+    def _is_off_the_way(self, position: Point, move: ChosenMove) -> bool:
+        """Whether the robot is out on open floor, as after a move that was given up half-way."""
+        floor = self._map.floor
+        if not floor.has_transit or floor.locate(*position) != NOWHERE:
+            return False
+        along, across = along_and_across(
+            floor.goals[move.origin], floor.goals[move.target], position
+        )
+        return along < 0 or abs(across) > _OFF_THE_WAY

@@ -1,0 +1,93 @@
+"""A mission part by part: which one a path has broken, and what each has seen so far."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from rh_ltl_planner.errors import quoted
+from rh_ltl_planner.execution.monitoring.history import History
+from rh_ltl_planner.maps.floor import NOWHERE
+from rh_ltl_planner.maps.transition_system import TransitionSystem
+from rh_ltl_planner.mission.alphabet import Labels
+from rh_ltl_planner.mission.automaton import INITIAL, Automaton, degeneralise
+from rh_ltl_planner.mission.formula import ALWAYS, Formula, Mission
+from rh_ltl_planner.mission.translation import translate
+from rh_ltl_planner.planning.offline.plan import Plan, make_plan
+
+PartStates = tuple[frozenset[int], ...]
+
+
+@dataclass(frozen=True)
+class _Part:
+    formula: Formula
+    automaton: Automaton
+    """It tells whether a word breaks the part, and nothing about laps."""
+    has_memory: bool
+    past: list[int]
+    """What it had read before this mission began."""
+
+
+class MissionParts:
+    """A plan, with an automaton for each part of its mission. It is slow to make."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.afresh = self
+        """The same mission with no past, for a reset."""
+        self._parts = [self._part(formula) for formula in plan.mission.parts]
+        self._remembering = [part for part in self._parts if part.has_memory]
+        self.start: PartStates = tuple(p.automaton.after_word(p.past) for p in self._remembering)
+
+    @classmethod
+    def of(cls, system: TransitionSystem, mission: Mission, start: int | None) -> "MissionParts":
+        parts = cls(make_plan(system, mission, start))
+        if mission.pasts:
+            parts.afresh = cls(make_plan(system, replace(mission, pasts={}), start))
+        return parts
+
+    def after(self, states: PartStates, letter: int) -> PartStates:
+        pairs = zip(self._remembering, states, strict=True)
+        return tuple(part.automaton.after(own, letter) for part, own in pairs)
+
+    def pasts(self, word: Sequence[int], kept: Sequence[Formula]) -> dict[str, list[Labels]]:
+        """What the parts that are also in `kept` have seen, up to the end of `word`."""
+        keys, pasts = {formula.key for formula in kept}, {}
+        for part in self._remembering:
+            states = frozenset({INITIAL})
+            history = History(states)
+            for letter in (*part.past, *word):
+                states = part.automaton.after(states, letter)
+                history.add(letter, states)
+            if history.letters and part.formula.key in keys:
+                letters, names = self.plan.alphabet.letters, part.formula.propositions
+                pasts[part.formula.key] = [letters[letter] & names for letter in history.letters]
+        return pasts
+
+    def explain(self, word: Sequence[int], place: int) -> str:
+        """Why the mission cannot go on in `place`, whose letter ends the word."""
+        mission, where = self.plan.mission, self._describe(place)
+        broken = [
+            p.formula.text for p in self._parts if not p.automaton.after_word([*p.past, *word])
+        ]
+        if broken:
+            return f"The robot is {where}, which breaks {' and '.join(broken)}."
+        return (
+            f"The robot is {where}, from where the mission cannot be accomplished: "
+            f"{mission.text}, surveying {mission.surveillance.text}."
+        )
+
+    def _describe(self, place: int) -> str:
+        system = self.plan.system
+        if place == NOWHERE:
+            return "on open floor, outside every zone"
+        if not system.is_region(place):
+            zones = sorted(system.patches[place - len(system)].zones)
+            return f"in the zone {' and '.join(map(quoted, zones))}"
+        labels = ", ".join(quoted(label) for label in system.labels_of(place))
+        return f"in {quoted(system.names[place])}" + (f" (labelled {labels})" if labels else "")
+
+    def _part(self, formula: Formula) -> _Part:
+        alphabet = self.plan.alphabet
+        general = translate(Mission((formula,), ALWAYS), alphabet)
+        seen = [letter & formula.propositions for letter in alphabet.letters]
+        past = [seen.index(labels) for labels in self.plan.mission.pasts.get(formula.key, ())]
+        return _Part(formula, degeneralise(general, [0]), general.states > 1, past)
