@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
@@ -14,6 +14,7 @@ from rh_ltl_planner.maps.zones import Shape, Zone, area_zones
 
 _MOST_DRAWN_PIXELS = 4_000_000
 _MOST_PIXELS_WITH_ZONES = 16_000_000  # Their shapes are judged on these pixels.
+_SMALLEST_TILE, _REMEMBERED_TILES = 0.01, 4096
 _MOST_PIXELS_A_SIDE = 20_000
 _DRAWN_BORDER = 0.5  # metres of open space round the regions, for the robot to turn in
 
@@ -32,13 +33,23 @@ class PolygonFloor(Floor):
         self.bounds = tuple(shapely.total_bounds(shapes).tolist())
         self.tree = shapely.STRtree(shapes)
         shapely.prepare(shapes)
+        self._tile = max(float(np.median(self.goal_depths)) / 4, _SMALLEST_TILE)
+        self._regions_in_tile = lru_cache(_REMEMBERED_TILES)(self._find_regions_in_tile)
 
     def locate(self, x: float, y: float) -> int:
-        point = shapely.points(x, y)
-        for region in sorted(self.tree.query(point).tolist()):
-            if self.shapes[region].intersects(point):
+        for region, covers in self._regions_in_tile(x // self._tile, y // self._tile):
+            if covers or shapely.intersects_xy(self.shapes[region], x, y):
                 return region
         return NOWHERE
+
+    def _find_regions_in_tile(self, column: float, row: float) -> list[tuple[int, bool]]:
+        """Each with whether it covers the whole tile. Most tiles then need no further test."""
+        left, bottom, rim = column * self._tile, row * self._tile, self._tile / 100
+        tile = shapely.box(
+            left - rim, bottom - rim, left + self._tile + rim, bottom + self._tile + rim
+        )
+        regions = sorted(self.tree.query(tile, "intersects").tolist())
+        return [(region, self.shapes[region].contains(tile)) for region in regions]
 
     def locate_all(self, points: Floats) -> Indices:
         points = np.asarray(points, dtype=np.float64).reshape(-1, 2)

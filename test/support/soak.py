@@ -177,7 +177,7 @@ class Soak:
         world.nav2.max_detour = None
 
     def fault_shut_in(self):
-        world, raster = self.world, self.world.map.floor.raster
+        raster = self.world.map.floor.raster
         rows, columns = np.indices(raster.walls.shape)
         row, column = raster.pixels_at(self._position)
         distance = np.hypot(columns - column, rows - row) * raster.resolution

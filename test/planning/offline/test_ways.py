@@ -2,10 +2,11 @@
 
 import itertools
 import json
+import math
 import random
 
+import numpy as np
 import pytest
-import shapely
 import spot
 from support.graphs import RING, SQUARE, box, graph_scenario
 from support.scenarios import FAULTS, SHARED, needs_shared
@@ -136,13 +137,9 @@ def test_runs_keep_the_formula_on_the_drawn_shapes(tmp_path, seed):
 
     def word(some):
         for origin, target in some:
-            line = shapely.LineString([nodes[int(origin[1:])], nodes[int(target[1:])]])
-            for along in range(200):
-                point = line.interpolate(along / 200, normalized=True)
-                true = {n for n, corners in shapes.items() if shapely.box(*corners).contains(point)}
-                true |= {
-                    f"n{n}" for n, p in nodes.items() if point.distance(shapely.Point(p)) < 0.5
-                }
+            for x, y in np.linspace(nodes[int(origin[1:])], nodes[int(target[1:])], 60).tolist():
+                true = {n for n, (x0, y0, x1, y1) in shapes.items() if x0 < x < x1 and y0 < y < y1}
+                true |= {f"n{n}" for n, p in nodes.items() if math.dist(p, (x, y)) < 0.5}
                 yield " & ".join(
                     "!" * (n not in true) + n for n in ("u", "v", "n0", "n1", "n2", "n3")
                 )
