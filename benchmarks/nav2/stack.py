@@ -75,6 +75,9 @@ def _parameters(map_file: Path, *, pure_pursuit: bool) -> dict[str, Any]:
     for info, mask in FILTER_MASKS.items():
         of(f"{info}_server").update(filter_info_topic=f"/{info}", mask_topic=f"/{mask}")
     map_nodes = ["map_server", *(f"{info}_server" for info in FILTER_MASKS)]
-    of("map_manager").update(autostart=True, node_names=map_nodes)
-    of("navigation_manager").update(autostart=True, node_names=list(_SERVERS))
+    # No bonds, as their heartbeats take a third of a core.
+    for manager, nodes in (("map_manager", map_nodes), ("navigation_manager", list(_SERVERS))):
+        of(manager).update(autostart=True, node_names=nodes, bond_timeout=0.0)
+        for node in nodes:
+            of(node)["bond_heartbeat_period"] = 0.0
     return parameters

@@ -20,13 +20,14 @@ from rh_ltl_planner.maps.floor import Floor
 from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.simulation.robot import DifferentialDrive
 
-HABITS = ("normal", "reject", "abort", "wrong_place", "stall", "vanish")
+HABITS = ("normal", "reject", "abort", "wrong_place", "stall", "vanish", "shy")
 NO_VALID_PATH = 208
 
 # Seconds.
 _PLAN_PERIOD, _MASK_DELAY, _RECOVERIES, _TO_FULL_SPEED = 1.0, 1.0, 22.0, 0.5
 # Metres.
 _GOAL_TOLERANCE, _BRAKING_DISTANCE = 0.25, 1.0
+_SHY_FROM, _SHY_TO = 1.0, 1.4  # from its goal, where MPPI can stand before a gap
 _YAW_TOLERANCE = 0.25
 _LEAST_THROTTLE = 0.1
 
@@ -116,6 +117,9 @@ class SimulatedNav2:
             self._throttle = 0.0
             robot.turn(end.yaw, dt)
             return abs(math.remainder(end.yaw - robot.yaw, math.tau)) <= _YAW_TOLERANCE
+        if self.habit == "shy" and _SHY_FROM < robot.distance_left < _SHY_TO:
+            self._throttle = 0.0
+            return False
         braking = robot.distance_left / _BRAKING_DISTANCE
         throttle = min(1.0, braking, self._throttle + dt / _TO_FULL_SPEED)
         self._throttle = max(throttle, _LEAST_THROTTLE)

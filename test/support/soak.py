@@ -150,7 +150,7 @@ class Soak:
     def fault_navigation(self):
         self.excuse()
         self.world.nav2.habit = self.chance.choice(
-            ["reject", "abort", "wrong_place", "stall", "vanish"]
+            ["reject", "abort", "wrong_place", "stall", "vanish", "shy"]
         )
         self.run(self.chance.uniform(1, 40))
         self.world.nav2.habit = "normal"

@@ -6,6 +6,7 @@ from itertools import pairwise
 
 from rh_ltl_planner.execution.driving.goal_tracker import Destination
 from rh_ltl_planner.execution.driving.lookahead import LookAhead
+from rh_ltl_planner.execution.driving.nudge import Nudge
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.small_regions import point_to_enter
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
@@ -45,6 +46,7 @@ class Course:
         """An index into the way."""
         self._considered_at: Point | None = None
         self._destination: Destination | None = None
+        self._nudge = Nudge(partitioned.floor)
 
     @property
     def looks_ahead(self) -> bool:
@@ -57,7 +59,13 @@ class Course:
         return list(pairwise([self._origin, *regions]))
 
     def destination(
-        self, position: Point, options: ExecutionOptions, fenced: Mask, slowdown: float
+        self,
+        position: Point,
+        options: ExecutionOptions,
+        fenced: Mask,
+        *,
+        slowdown: float,
+        seconds_standing: float,
     ) -> Destination:
         """Where to send the robot from this position. It is called for every pose."""
         goal = self._goal
@@ -79,7 +87,9 @@ class Course:
                 self.leave_own_region()
         if self._destination is None or self._goal != goal:
             self._destination = self._destination_from(position, options, fenced, slowdown)
-        return self._destination
+        if not options.lookahead:
+            return self._destination
+        return self._nudge.towards(self._destination, position, seconds_standing, fenced)
 
     def leave_own_region(self) -> bool:
         """Give up reaching the goal point of the robot's own region, if that is the goal."""

@@ -118,7 +118,13 @@ class MoveSequencer:
             self.suspend()
         else:
             fenced, slowdown = self._keep_out.fenced(now), self._pace.slowdown
-            destination = state.course.destination(position, self.options, fenced, slowdown)
+            destination = state.course.destination(
+                position,
+                self.options,
+                fenced,
+                slowdown=slowdown,
+                seconds_standing=self.seconds_standing,
+            )
             self.goal.steer(destination, now, position)
 
     def suspend(self) -> None:
