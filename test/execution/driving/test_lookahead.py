@@ -153,12 +153,11 @@ def test_on_random_maps_the_mission_goes_on_and_no_goal_is_masked(tmp_path, seed
     assert len(list(groupby(name for name in world.visits if name in sites))) >= 4
 
 
-@needs_shared
-def test_a_reward_in_a_region_too_small_for_nav2_is_collected():
-    world = World(DEPOT, reward_timeout=1e6)
-    assert world.map.floor.goal_depths[world.map.system.number_of("r4c7")] < 0.25
-    world.robot.place(6.5, 11.4)
-    world.executive.set_time(world.clock)
-    world.post({"r4c7": 500})
-    world.run_until(lambda: world.region == "r4c7", 15)
+def test_a_region_too_small_for_nav2s_tolerance_is_entered(tmp_path):
+    (tmp_path / "s.yaml").write_text(
+        "map: {regions: {a: {point: [0, 0]}, m: {point: [2, 0]}, b: {point: [4, 0], radius: 0.15}},"
+        " transitions: [{from: a, to: m}, {from: m, to: b}], start: a}\nmission: {formula: G F b}"
+    )
+    world = World(tmp_path / "s.yaml")
+    world.run_until(lambda: world.region == "b", 15)
     assert not world.seen(events.Warned)
