@@ -2,13 +2,19 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask, TransitionSystem
+
+if TYPE_CHECKING:
+    from rh_ltl_planner.maps.map_server import OccupancyMap
+    from rh_ltl_planner.maps.zones import AreaZone
 
 NOWHERE = -1
 _LEAST_SURROUNDINGS = 5.0  # metres
@@ -123,3 +129,7 @@ class PartitionedMap:
     """The region where `check` and `simulate` start, if the file names one."""
     start_point: tuple[float, float] | None
     """The start as a position, if the file gives it so."""
+    drawn_zones: Sequence["AreaZone"] = ()
+    """For pictures: the polygons and masks, on a map whose regions do not follow their edges."""
+    floor_plan: "OccupancyMap | None" = None
+    """For pictures: what lies under the regions."""

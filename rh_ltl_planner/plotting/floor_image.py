@@ -11,7 +11,11 @@ from scipy import ndimage
 from rh_ltl_planner.maps.floor import NOWHERE, Floor, PartitionedMap, Raster
 from rh_ltl_planner.maps.labels import LabelClasses
 from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask
+from rh_ltl_planner.maps.zones import PolygonZone
+from rh_ltl_planner.plotting.floor_plan import Extent, floor_plan_image
 from rh_ltl_planner.plotting.palette import Colour
+from rh_ltl_planner.plotting.pixels import LONGEST_SIDE, any_in_blocks, edges_of, enlarged
+from rh_ltl_planner.plotting.zone_shapes import pixel_outline, polygon_outline, with_zones
 
 REGION = (1.0, 1.0, 1.0)
 OTHER_FLOOR = (0.925, 0.933, 0.945)
@@ -21,7 +25,6 @@ UNEXPLORED = (0.87, 0.85, 0.8)
 """It multiplies the colour of the floor, so that labels show through."""
 
 # Sizes in pixels.
-LONGEST_SIDE = 2000
 SMOOTH_SIDE = 1300
 """A coarser image is enlarged to about this, or its stripes would be jagged."""
 WALL_FACE_WIDTH = 4
@@ -51,7 +54,7 @@ class FloorImage:
         self.resolution = raster.resolution * stride
         self.regions = raster.regions[rows, columns][::stride, ::stride]
         walls = raster.walls if raster.off_limits is None else raster.walls & ~raster.off_limits
-        self.walls = _any_in_blocks(walls[rows, columns], stride)
+        self.walls = any_in_blocks(walls[rows, columns], stride)
         self.unexplored: Mask | None = None
         if raster.unexplored is not None:
             shown = raster.unexplored[rows, columns][::stride, ::stride] & ~self.walls
@@ -60,12 +63,21 @@ class FloorImage:
         bottom = raster.origin[1] + rows.start * raster.resolution
         height, width = np.multiply(self.walls.shape, self.resolution).tolist()
         self.extent = (left, left + width, bottom, bottom + height)
+        self.floor_plan = floor_plan_image(partitioned_map)
+        if self.floor_plan is not None:
+            self._widen(self.floor_plan.known)
         if partitioned_map.floor.has_transit:
             self._sharpen(partitioned_map.floor)
         system = partitioned_map.system
         classes = LabelClasses(len(system), sorted(system.labels.items()))
         self._label_sets = [tuple(sorted(labels)) for labels in classes.sets]
         self._set_of_pixel = np.where(self.regions == NOWHERE, 0, classes.of[self.regions])
+        self._labels, self._origin = system.labels, (self.extent[0], self.extent[2])
+        self.zones = partitioned_map.drawn_zones
+        if self.zones:
+            self._label_sets, self._set_of_pixel = with_zones(
+                self._label_sets, self._set_of_pixel, self.zones, self._origin, self.resolution
+            )
 
     def region_size(self) -> float:
         """The side of a square as large as the median region."""
@@ -80,19 +92,19 @@ class FloorImage:
         table = [*(colour for ink in inks for colour in ink), OTHER_FLOOR, BEHIND_WALLS, WALL_FACE]
         zoom = self._zoom()
         sets, is_outside, walls = (
-            _enlarged(pixels, zoom)
+            enlarged(pixels, zoom)
             for pixels in (self._set_of_pixel, self.regions == NOWHERE, self.walls)
         )
         entries = (np.cumsum(counts) - counts)[sets]
         rows, columns = np.nonzero((counts > 1)[sets])
         stripes = (rows + columns) // max(round(stripe * zoom / self.resolution), 1)
         entries[rows, columns] += stripes % counts[sets[rows, columns]]
-        entries[is_outside] = len(table) - 3
+        entries[is_outside & (sets == 0)] = len(table) - 3
         entries[walls] = len(table) - 1
         entries[ndimage.minimum_filter(walls, size=2 * WALL_FACE_WIDTH + 1)] = len(table) - 2
         colours = np.array(table)
         if self.unexplored is not None:
-            unexplored = _enlarged(self.unexplored, zoom)
+            unexplored = enlarged(self.unexplored, zoom)
             entries[unexplored & is_outside] = 0  # The legend's shade, with or without regions.
             entries[unexplored] += len(table)
             colours = np.concatenate((colours, colours * UNEXPLORED))
@@ -100,9 +112,19 @@ class FloorImage:
 
     def borders(self) -> Floats:
         """The regions' edges as one line of (x, y), broken by rows of NaN."""
-        upright = _edges_between_rows(self.regions.T, self.walls.T)[:, ::-1]
-        lines = np.concatenate((_edges_between_rows(self.regions, self.walls), upright))
-        return lines * self.resolution + (self.extent[0], self.extent[2])
+        return edges_of(self.regions, self.walls) * self.resolution + self._origin
+
+    def zone_outlines(self) -> Iterator[tuple[str, Floats]]:
+        """Each zone's label and edge, in the form of `borders`.
+
+        A mask is ragged, so it is outlined only in the regions that are wholly in its colour.
+        """
+        for zone in self.zones:
+            if isinstance(zone, PolygonZone):
+                yield zone.label, polygon_outline(zone)
+            elif len(labelled := self._labels[zone.label]):
+                within = np.isin(self.regions, labelled)
+                yield zone.label, pixel_outline(zone, within, self._origin, self.resolution)
 
     def labelled_patches(self, most_label_sets: int) -> Iterator[LabelledPatch]:
         """The largest patches of each set of labels."""
@@ -126,6 +148,18 @@ class FloorImage:
     def _zoom(self) -> int:
         return max(SMOOTH_SIDE // max(self.walls.shape), 1)
 
+    def _widen(self, extent: Extent) -> None:
+        """Add open floor, to cover `extent` too. Maps with a floor plan have no walls."""
+        beyond = np.subtract(extent, self.extent) * (-1, 1, -1, 1) / self.resolution
+        left, right, below, above = np.ceil(beyond).clip(0).astype(int).tolist()
+        regions = np.pad(self.regions, ((below, above), (left, right)), constant_values=NOWHERE)
+        x, y = self.extent[0] - left * self.resolution, self.extent[2] - below * self.resolution
+        stride = math.ceil(max(regions.shape) / LONGEST_SIDE)
+        self.regions, self.resolution = regions[::stride, ::stride], self.resolution * stride
+        self.walls = np.zeros(self.regions.shape, dtype=bool)
+        height, width = np.multiply(self.regions.shape, self.resolution).tolist()
+        self.extent = (x, x + width, y, y + height)
+
     def _sharpen(self, floor: Floor) -> None:
         """Resample the regions' edges at a finer resolution, as these regions are exact shapes."""
         zoom = self._zoom()
@@ -133,14 +167,10 @@ class FloorImage:
             return
         is_edge = ndimage.maximum_filter(self.regions, 3) != ndimage.minimum_filter(self.regions, 3)
         self.resolution /= zoom
-        self.regions, self.walls = _enlarged(self.regions, zoom), _enlarged(self.walls, zoom)
-        rows, columns = np.nonzero(_enlarged(is_edge, zoom))
+        self.regions, self.walls = enlarged(self.regions, zoom), enlarged(self.walls, zoom)
+        rows, columns = np.nonzero(enlarged(is_edge, zoom))
         offsets = (np.column_stack((columns, rows)) + 0.5) * self.resolution
         self.regions[rows, columns] = floor.locate_all(offsets + self.extent[::2])
-
-
-def _enlarged(pixels: np.ndarray, zoom: int) -> np.ndarray:
-    return pixels.repeat(zoom, axis=0).repeat(zoom, axis=1)
 
 
 def _worth_showing(raster: Raster, has_transit: bool) -> tuple[slice, slice]:
@@ -160,21 +190,6 @@ def _worth_showing(raster: Raster, has_transit: bool) -> tuple[slice, slice]:
             )
         )
     return spans[0], spans[1]
-
-
-def _any_in_blocks(mask: Mask, side: int) -> Mask:
-    """Shrinks a mask without losing its thin lines."""
-    for axis in (0, 1):
-        mask = np.logical_or.reduceat(mask, np.arange(0, mask.shape[axis], side), axis=axis)
-    return mask
-
-
-def _edges_between_rows(regions: Indices, walls: Mask) -> Floats:
-    """Each straight run of edge, in pixels: its two ends, then NaN."""
-    is_edge = (regions[1:] != regions[:-1]) & ~walls[1:] & ~walls[:-1]
-    rows, columns = np.nonzero(np.diff(is_edge, axis=1, prepend=False, append=False))
-    ends = np.column_stack((columns, rows + 1)).astype(np.float64).reshape(-1, 2, 2)
-    return np.concatenate((ends, np.full((len(ends), 1, 2), np.nan)), axis=1).reshape(-1, 2)
 
 
 def _middle(patch: Mask) -> tuple[float, float, float]:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -16,6 +17,7 @@ from matplotlib.ticker import AutoMinorLocator, MaxNLocator
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
 from rh_ltl_planner.maps.transition_system import Floats
 from rh_ltl_planner.plotting.floor_image import UNEXPLORED, FloorImage
+from rh_ltl_planner.plotting.floor_plan import WALL
 from rh_ltl_planner.plotting.lettering import INK, PLAIN, Lettering, legible
 from rh_ltl_planner.plotting.palette import Colour, label_colours
 from rh_ltl_planner.plotting.picture_file import check_picture_path, write_figure
@@ -92,11 +94,19 @@ def _draw(
     has_transit = partitioned_map.floor.has_transit
     colours = label_colours(partitioned_map.system.labels)
     axes.imshow(image.colours(colours, STRIPE / scale), origin="lower", extent=image.extent)
+    if image.floor_plan is not None:
+        axes.imshow(image.floor_plan.pixels, origin="lower", extent=image.floor_plan.extent)
+    for label, outline in image.zone_outlines():
+        _draw_lines(
+            axes, outline, color=np.multiply(colours[label], 0.6), linewidth=0.8, zorder=2.5
+        )
     if region_size >= SMALLEST_OUTLINED_REGION:
         axes.plot(*image.borders().T, color=BORDER, linewidth=min(0.7, region_size / 30), zorder=2)
     keys: list[Artist] = [*_draw_moves(axes, partitioned_map, scale)] if has_transit else []
     if image.unexplored is not None:
         keys.append(Patch(facecolor=UNEXPLORED, linewidth=0, label="unexplored"))
+    if image.floor_plan is not None:
+        keys.append(Patch(facecolor=np.divide(WALL, 255), linewidth=0, label="wall"))
     if len(track) > 1:
         draw_track(axes, track)
     for kind, points in marks.items():
@@ -134,6 +144,11 @@ def _frame(axes: Axes, image: FloorImage, points: Floats) -> None:
         spine.set_color(MOVE)
 
 
+def _draw_lines(axes: Axes, lines: Floats, **style: Any) -> None:
+    for first in range(0, len(lines), 30_000):  # Agg refuses a very long path.
+        axes.plot(*lines[first : first + 30_000].T, **style)
+
+
 def _draw_moves(axes: Axes, partitioned_map: PartitionedMap, scale: float) -> list[Line2D]:
     """Lines between goal points, with an arrow on each one-way move. Returns the legend's keys."""
     goals = partitioned_map.floor.goals
@@ -148,8 +163,7 @@ def _draw_moves(axes: Axes, partitioned_map: PartitionedMap, scale: float) -> li
     # Draw a dense graph with thinner lines, or it would hide the floor.
     weight = float(np.clip(np.median(lengths) * scale / 30, 0.08, 1))
     lines = np.stack((starts, ends, np.full_like(starts, np.nan)), axis=1).reshape(-1, 2)
-    for first in range(0, len(lines), 30_000):  # Agg refuses a very long path.
-        axes.plot(*lines[first : first + 30_000].T, color=MOVE, linewidth=weight, zorder=3)
+    _draw_lines(axes, lines, color=MOVE, linewidth=weight, zorder=3)
     axes.plot(*goals.T, "o", color=MOVE, markersize=3.5 * weight, markeredgewidth=0, zorder=3)
     keys = [Line2D([], [], color=MOVE, linewidth=1, label="move")]
     has_arrow = is_one_way[is_drawn] & (lengths > 0)
@@ -182,11 +196,16 @@ def _point_out_labels(
 ) -> None:
     """Name each labelled patch, and put a dot on those that are too small to see."""
     patches = list(image.labelled_patches(MOST_NAMED_LABEL_SETS))
+    drawn, named = {zone.label for zone in image.zones}, set[str]()
     for patch in sorted(patches, key=lambda patch: -patch.depth):
+        depth = patch.depth * lettering.points_per_metre
+        # A mask's walls and a zone's overlaps make many scraps, whose names would hide the graph.
+        if depth < LABEL_SIZE and drawn.intersection(patch.labels) and named >= set(patch.labels):
+            continue
+        named.update(patch.labels)
         lines = [legible(label, 24) for label in patch.labels]
         lines[3:] = [f"+{len(lines) - 3}"] if len(lines) > 4 else lines[3:]
         text, half_height = "\n".join(lines), 0.55 * LABEL_SIZE * len(lines)
-        depth = patch.depth * lettering.points_per_metre
         if 2 * depth < SMALLEST_VISIBLE_PATCH:
             depth = SMALLEST_VISIBLE_PATCH / 2
             colour = colours[patch.labels[0]]

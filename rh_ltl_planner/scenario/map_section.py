@@ -12,9 +12,10 @@ from rh_ltl_planner.maps.floor import Floor, PartitionedMap
 from rh_ltl_planner.maps.labels import ambiguous_label
 from rh_ltl_planner.maps.places import region_at
 from rh_ltl_planner.maps.transition_system import TransitionSystem
-from rh_ltl_planner.maps.zones import Zone
+from rh_ltl_planner.maps.zones import Zone, area_zones
 from rh_ltl_planner.reading.value import Value
 from rh_ltl_planner.scenario.geometry_values import checked_name, read_position, the_one_key
+from rh_ltl_planner.scenario.map_floor_plan import read_floor_plan
 from rh_ltl_planner.scenario.map_grid import read_grid
 from rh_ltl_planner.scenario.map_occupancy import read_occupancy
 from rh_ltl_planner.scenario.map_reach import Place, warn_of_dead_ends, warn_of_islands
@@ -35,10 +36,16 @@ _KINDS: dict[str, Callable[[Value, MapRequest], BuiltMap]] = {
 
 
 def read_map(section: Value) -> PartitionedMap:
-    fields = section.fields(*_KINDS, "transitions", "zones", "speed", "wait", "frame", "start")
+    fields = section.fields(
+        *_KINDS, "transitions", "zones", "floor_plan", "speed", "wait", "frame", "start"
+    )
     kind = the_one_key(section, tuple(_KINDS))
     if "transitions" in fields and kind != "regions":
         raise fields["transitions"].error(f"transitions go with regions; {kind} has its own moves")
+    if "floor_plan" in fields and kind not in ("regions", "route_graph"):
+        raise fields["floor_plan"].error(
+            f"a floor plan goes with regions or route_graph; {kind} has its own walls. Remove it."
+        )
     zones = read_zones(fields["zones"]) if "zones" in fields else []
     speed = fields["speed"].positive() if "speed" in fields else DEFAULT_SPEED
     wait = fields["wait"].positive() if "wait" in fields else None
@@ -61,7 +68,9 @@ def read_map(section: Value) -> PartitionedMap:
         warn_of_islands(system, places, fields[kind])
     else:
         warn_of_dead_ends(system, fields[kind])
-    return PartitionedMap(system, floor, frame, speed, start, start_point)
+    drawn = area_zones(zones) if floor.has_transit else []
+    plan = read_floor_plan(fields["floor_plan"], floor) if "floor_plan" in fields else None
+    return PartitionedMap(system, floor, frame, speed, start, start_point, drawn, plan)
 
 
 def _read_frame(value: Value) -> str:
