@@ -13,6 +13,8 @@ import numpy as np
 from rh_ltl_planner.maps.floor import NOWHERE
 from rh_ltl_planner.maps.labels import LabelClasses
 from rh_ltl_planner.maps.transition_system import Crossing, Indices, Mask, TransitionSystem
+from rh_ltl_planner.mission.formula import Mission
+from rh_ltl_planner.mission.syntax import sought_names
 
 Labels = frozenset[str]
 
@@ -80,6 +82,18 @@ def regions_where(proposition: str, system: TransitionSystem) -> Indices:
     labelled = system.labels.get(proposition, np.empty(0, dtype=np.int32))
     named = system.numbers.get(proposition)
     return labelled if named is None else np.union1d(labelled, [named])
+
+
+def stand_ins(mission: Mission, system: TransitionSystem) -> dict[str, Indices]:
+    """For each zone that the mission seeks but that labels no region, the regions it overlaps."""
+    if not system.grazed:
+        return {}
+    sought = set().union(*map(sought_names, (*mission.parts, mission.surveillance)))
+    return {
+        name: regions
+        for name, regions in system.grazed.items()
+        if name in sought and len(regions) and not len(system.labels[name])
+    }
 
 
 def alphabet_of(propositions: Sequence[str], system: TransitionSystem) -> Alphabet:

@@ -10,7 +10,7 @@ from scipy import ndimage
 
 from rh_ltl_planner.maps.floor import NOWHERE, Floor, PartitionedMap, Raster
 from rh_ltl_planner.maps.labels import LabelClasses
-from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask
+from rh_ltl_planner.maps.transition_system import Floats, Mask
 from rh_ltl_planner.maps.zones import PolygonZone
 from rh_ltl_planner.plotting.floor_plan import Extent, floor_plan_image
 from rh_ltl_planner.plotting.palette import Colour

@@ -1,6 +1,11 @@
 """Saved progress that an earlier release wrote, brought up to date."""
 
+from dataclasses import replace
 from typing import Any
+
+from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
+from rh_ltl_planner.execution.monitoring.parts import MissionParts
+from rh_ltl_planner.mission.alphabet import stand_ins
 
 # The `building` example once wrote `alternate` as a formula with X. Both forms depend only on the
 # last place visited, so a history of one is a history of the other.
@@ -22,3 +27,31 @@ def is_same_mission(saved: dict[str, Any], running: dict[str, Any]) -> bool:
     if saved["parts"] == _BUILDING_AS_A_FORMULA and running["parts"] == _BUILDING_AS_RULES:
         return bool(saved["surveillance"] == running["surveillance"])
     return saved == running
+
+
+def is_of_first_release(snapshot: dict[str, Any]) -> bool:
+    """There a zone labelled every region that it overlapped, and held nowhere else."""
+    return "passed" not in snapshot
+
+
+def count_grazed_zones(monitor: MissionMonitor, region: int) -> None:
+    """The visit to `region` counted as one to the zones that graze it, so let that stand.
+
+    Such a zone is read as a step just before the region, unless that would break the mission.
+    """
+    plan = monitor.plan
+    alphabet, own = plan.alphabet, plan.alphabet.labels_at(region)
+    grazing = {zone for zone in alphabet.zones if region in plan.system.grazed.get(zone, ())}
+    letter = alphabet.letter_like(own | grazing)
+    is_live = plan.live_among(region, plan.automaton.after(monitor.states, letter))
+    if alphabet.letters[letter] != own and is_live:
+        monitor.read(letter)
+
+
+def with_stand_ins(parts: MissionParts) -> MissionParts:
+    """A mission set at run time may need a zone that then labelled the regions which it grazes."""
+    system, mission = parts.plan.system, parts.plan.mission
+    found = stand_ins(mission, system)
+    if not found or parts.plan.feasible_starts.any():
+        return parts
+    return MissionParts.of(replace(system, labels={**system.labels, **found}), mission, None)

@@ -8,7 +8,12 @@ from typing import Any
 import numpy as np
 
 from rh_ltl_planner.errors import InputError
-from rh_ltl_planner.execution.monitoring.migrations import is_same_mission
+from rh_ltl_planner.execution.monitoring.migrations import (
+    count_grazed_zones,
+    is_of_first_release,
+    is_same_mission,
+    with_stand_ins,
+)
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.execution.monitoring.parts import MissionParts
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
@@ -110,6 +115,7 @@ def restore(snapshot: dict[str, Any], parts: MissionParts, origin: Origin) -> Mi
                 raise InputError("it is from another mission")
             system, deadline = parts.plan.system, origin.mission.survey_deadline
             parts = MissionParts.of(system, changed_mission(changed, system, deadline), None)
+            parts = with_stand_ins(parts)
         return _restored(snapshot, parts)
     except InputError:
         raise
@@ -120,13 +126,22 @@ def restore(snapshot: dict[str, Any], parts: MissionParts, origin: Origin) -> Mi
 def _restored(snapshot: dict[str, Any], parts: MissionParts) -> MissionMonitor:
     monitor, plan, saved = MissionMonitor(parts), parts.plan, snapshot["progress"]
     number = plan.system.number_of
+    violation = snapshot["violation"]
     if saved is not None:
         for propositions in saved["history"]:
             monitor.read(plan.alphabet.letter_like(frozenset(propositions)))
-        if not monitor.allows(number(saved["region"])):
-            raise InputError("its progress does not fit the mission")
+        region, is_old = number(saved["region"]), is_of_first_release(snapshot)
+        if is_old:
+            count_grazed_zones(monitor, region)
+        if not monitor.allows(region):
+            # A zone across an edge may now shut the robot in. Once moved, it owes what it did.
+            can_go_on = plan.automaton.after(monitor.states, plan.letter(region))
+            if not (can_go_on and (is_old or violation)):
+                raise InputError("its progress does not fit the mission")
+            word = [*monitor.history.letters, plan.letter(region)]
+            violation = violation or parts.explain(word, region)
         monitor.progress = Progress(
-            region=number(saved["region"]),
+            region=region,
             states=monitor.states,
             subgoal=saved["subgoal"],
             time=float(saved["time"]),
@@ -139,7 +154,7 @@ def _restored(snapshot: dict[str, Any], parts: MissionParts) -> MissionMonitor:
         )
         monitor.progress.follow_nearest(plan, monitor.states)
         monitor.read(plan.letter(monitor.progress.region))
-    monitor.violation = snapshot["violation"]
+    monitor.violation = violation
     monitor.put_in(NOWHERE if snapshot["region"] is None else number(snapshot["region"]))
     for labels in map(frozenset[str], snapshot.get("passed", [])):
         if labels in plan.alphabet.crossing_letters:  # A zone may have been moved since.
