@@ -38,7 +38,7 @@ class Patch:
     zones: frozenset[str]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Crossing:
     """A place that a move passes through, from `start` to `end` metres along its straight way."""
 

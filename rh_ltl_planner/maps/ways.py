@@ -2,9 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 
@@ -17,6 +16,7 @@ from rh_ltl_planner.maps.transition_system import Crossing, Indices, Mask, Trans
 from rh_ltl_planner.maps.zones import AreaZone, PolygonZone, Zone, area_zones
 
 _SAMPLES_PER_PIXEL = 3
+_SAMPLES_AT_ONCE = 100_000
 
 
 def with_ways(
@@ -31,7 +31,8 @@ def with_ways(
     ends = np.column_stack(system.moves.nonzero())
     ends = ends[ends[:, 0] != ends[:, 1]]
     found: defaultdict[tuple[int, int], list[Crossing]] = defaultdict(list)
-    for move, third in find_crossings(ends, floor).tolist():
+    thirds = find_crossings(ends, floor)
+    for move, third in thirds.tolist():
         origin, target = ends[move].tolist()
         along, across = along_and_across(*floor.goals[[origin, target, third]])
         half = math.sqrt(max(floor.goal_depths[third] ** 2 - across**2, 0.0))
@@ -39,11 +40,10 @@ def with_ways(
     if areas:
         in_a_zone = np.zeros(len(system), dtype=bool)
         in_a_zone[np.concatenate([system.labels[zone.label] for zone in areas])] = True
-        for origin, target in ends.tolist():
-            passed = _floor_along(floor, origin, target)
-            has_patch = any(crossing.place >= len(system) for crossing in passed)
-            if has_patch or in_a_zone[origin] or (origin, target) in found:
-                found[origin, target] += passed
+        matters = in_a_zone[ends[:, 0]]
+        matters[thirds[:, 0]] = True
+        for move, crossing in _floor_along(floor, ends, matters):
+            found[ends.item(move, 0), ends.item(move, 1)].append(crossing)
     crossings = {move: sorted(way, key=_middle) for move, way in found.items() if way}
     return replace(system, crossings=crossings, has_open_floor=True)
 
@@ -58,34 +58,61 @@ def _with_patches(
     raster = floor.raster
     goal_pixels = np.ravel_multi_index(raster.pixels_at(floor.goals), raster.regions.shape)
     labels, grazed, zone_pixels = dict(system.labels), {}, []
+    is_inside = np.zeros(raster.regions.size, dtype=bool)
     for zone in zones:
         pixels = zone.squares(raster.origin, raster.resolution, raster.regions.shape)
         overlapped = system.labels[zone.label]
-        is_labelled = np.isin(goal_pixels[overlapped], pixels)
+        is_inside[pixels] = True
+        is_labelled = is_inside[goal_pixels[overlapped]]
+        is_inside[pixels] = False
         # The same label may also have been given to a region by name.
         is_labelled |= ~np.isin(overlapped, zone.meets(floor.tree))
         if isinstance(zone, PolygonZone):
             is_labelled |= ~is_disc[overlapped]
         labels[zone.label], grazed[zone.label] = overlapped[is_labelled], overlapped[~is_labelled]
-        is_patch = np.isin(raster.regions.ravel()[pixels], [NOWHERE, *grazed[zone.label]])
-        zone_pixels.append((zone.label, pixels[is_patch]))
+        is_unlabelled = np.zeros(len(system) + 1, dtype=bool)
+        is_unlabelled[grazed[zone.label]] = is_unlabelled[NOWHERE] = True
+        is_patch = is_unlabelled[raster.regions.ravel()[pixels]]
+        zone_pixels.append((zone.label, pixels[is_patch].astype(np.int32)))
     patches, names = lay_patches(floor, zone_pixels), frozenset(zone.label for zone in zones)
     return replace(system, labels=labels, patches=patches, zones=names, grazed=grazed)
 
 
-def _floor_along(floor: PolygonFloor, origin: int, target: int) -> list[Crossing]:
-    """The patches and open floor between the two regions, and any return to either of them."""
-    start, end = floor.goals[origin], floor.goals[target]
-    length = math.dist(start, end)
-    count = math.ceil(length / floor.raster.resolution * _SAMPLES_PER_PIXEL) + 1
-    places: Indices = floor.places[floor.raster.pixels_at(np.linspace(start, end, count))]
-    edges = (np.flatnonzero(np.diff(places)) + 1).tolist()
-    runs = [
-        Crossing(int(places[first]), first * length / count, last * length / count)
-        for first, last in pairwise(edges)
-    ]
-    thirds = range(len(floor.goals))
-    return [run for run in runs if run.place in (origin, target) or run.place not in thirds]
+def _floor_along(
+    floor: PolygonFloor, ends: Indices, matters: Mask
+) -> Iterator[tuple[int, Crossing]]:
+    """The patches and open floor between each move's two regions, and any return to either.
+
+    Only for the moves that pass a patch, and those that `matters` marks.
+    """
+    lengths = np.array([math.dist(*pair) for pair in floor.goals[ends].tolist()])
+    counts = np.ceil(lengths / floor.raster.resolution * _SAMPLES_PER_PIXEL).astype(int) + 1
+    batches = np.flatnonzero(np.diff(np.cumsum(counts) // _SAMPLES_AT_ONCE)) + 1
+    for batch in np.split(np.arange(len(ends)), batches):
+        moves, places, firsts, lasts = _inner_runs(floor, ends[batch], counts[batch])
+        moves, is_patch = batch[moves], places >= len(floor.goals)
+        is_kept = is_patch | (places == NOWHERE) | (ends[moves] == places[:, None]).any(axis=1)
+        is_kept &= matters[moves] | np.isin(moves, moves[is_patch])
+        start, end = (steps * lengths[moves] / counts[moves] for steps in (firsts, lasts))
+        columns = (column[is_kept].tolist() for column in (places, start, end))
+        yield from zip(moves[is_kept].tolist(), map(Crossing, *columns), strict=True)
+
+
+def _inner_runs(floor: PolygonFloor, ends: Indices, counts: Indices) -> tuple[Indices, ...]:
+    """Samples each move `counts` times, and finds the runs in one place, but its first and last.
+
+    Returns each run's move, its place, its first sample and the sample after its last.
+    """
+    moves = np.repeat(np.arange(len(ends)), counts)
+    steps = np.arange(len(moves)) - np.repeat(np.cumsum(counts) - counts, counts)
+    starts, ways = floor.goals[ends[:, 0]], floor.goals[ends[:, 1]] - floor.goals[ends[:, 0]]
+    shares = steps / np.repeat(counts - 1, counts)
+    points = starts.repeat(counts, axis=0) + shares[:, None] * ways.repeat(counts, axis=0)
+    places = floor.places[floor.raster.pixels_at(points)]
+    edges = np.flatnonzero((places[1:] != places[:-1]) & (steps[1:] > 0)) + 1
+    is_inner = moves[edges[:-1]] == moves[edges[1:]]
+    firsts, lasts = edges[:-1][is_inner], edges[1:][is_inner]
+    return moves[firsts], places[firsts], steps[firsts], steps[lasts]
 
 
 def _middle(crossing: Crossing) -> float:
