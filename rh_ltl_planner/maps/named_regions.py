@@ -39,11 +39,10 @@ def lay_out(regions: Sequence[NamedRegion], zones: Sequence[Zone]) -> PolygonFlo
     return PolygonFloor(shapes, goals, zones)
 
 
-def region_labels(
-    regions: Sequence[NamedRegion], zones: Sequence[Zone], floor: PolygonFloor
-) -> dict[str, Indices]:
-    own = [(label, number) for number, region in enumerate(regions) for label in region.labels]
-    return gather_labels([*own, *zone_labels(zones, floor)])
+def given_labels(regions: Sequence[NamedRegion]) -> dict[str, Indices]:
+    return gather_labels(
+        (label, number) for number, region in enumerate(regions) for label in region.labels
+    )
 
 
 def zone_labels(zones: Sequence[Zone], floor: PolygonFloor) -> list[tuple[str, Indices | int]]:

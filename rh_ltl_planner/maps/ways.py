@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -20,14 +20,20 @@ _SAMPLES_AT_ONCE = 100_000
 
 
 def with_ways(
-    system: TransitionSystem, floor: PolygonFloor, zones: Sequence[Zone], *, is_disc: Mask
+    system: TransitionSystem,
+    floor: PolygonFloor,
+    zones: Sequence[Zone],
+    *,
+    is_disc: Mask,
+    given: Mapping[str, Indices],
 ) -> TransitionSystem:
     """Gives zones their drawn shapes, and each move the places that it passes through.
 
-    In `system`, each zone must label every region that it overlaps.
+    In `system`, each zone must label every region that it overlaps. `given` has the labels that
+    regions were given by name.
     """
     if areas := area_zones(zones):
-        system = _with_patches(system, floor, areas, is_disc)
+        system = _with_patches(system, floor, areas, is_disc, given)
     ends = np.column_stack(system.moves.nonzero())
     ends = ends[ends[:, 0] != ends[:, 1]]
     found: defaultdict[tuple[int, int], list[Crossing]] = defaultdict(list)
@@ -49,7 +55,11 @@ def with_ways(
 
 
 def _with_patches(
-    system: TransitionSystem, floor: PolygonFloor, zones: Sequence[AreaZone], is_disc: Mask
+    system: TransitionSystem,
+    floor: PolygonFloor,
+    zones: Sequence[AreaZone],
+    is_disc: Mask,
+    given: Mapping[str, Indices],
 ) -> TransitionSystem:
     """A zone labels the regions whose goal points it holds, and a polygon any polygon it overlaps.
 
@@ -65,8 +75,8 @@ def _with_patches(
         is_inside[pixels] = True
         is_labelled = is_inside[goal_pixels[overlapped]]
         is_inside[pixels] = False
-        # The same label may also have been given to a region by name.
-        is_labelled |= ~np.isin(overlapped, zone.meets(floor.tree))
+        if zone.label in given:
+            is_labelled |= np.isin(overlapped, given[zone.label])
         if isinstance(zone, PolygonZone):
             is_labelled |= ~is_disc[overlapped]
         labels[zone.label], grazed[zone.label] = overlapped[is_labelled], overlapped[~is_labelled]

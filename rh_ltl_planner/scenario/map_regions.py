@@ -4,9 +4,9 @@ import numpy as np
 import shapely
 
 from rh_ltl_planner.errors import quoted, suggestion
-from rh_ltl_planner.maps.labels import LabelClasses
+from rh_ltl_planner.maps.labels import LabelClasses, gather_labels
 from rh_ltl_planner.maps.named_moves import Transition, implied_moves, listed_moves
-from rh_ltl_planner.maps.named_regions import NamedRegion, lay_out, region_labels
+from rh_ltl_planner.maps.named_regions import NamedRegion, given_labels, lay_out, zone_labels
 from rh_ltl_planner.maps.places import describe_point
 from rh_ltl_planner.maps.transition_system import TransitionSystem
 from rh_ltl_planner.maps.ways import with_ways
@@ -29,7 +29,8 @@ def read_regions(value: Value, request: MapRequest) -> BuiltMap:
         raise value.error("there are no regions. Give one, such as dock: {point: [0, 0]}")
     names = [region.name for region in regions]
     floor = lay_out(regions, request.zones)
-    labels = region_labels(regions, request.zones, floor)
+    given = given_labels(regions)
+    labels = gather_labels([*given.items(), *zone_labels(request.zones, floor)])
     if "transitions" in request.fields:
         numbers = {name: number for number, name in enumerate(names)}
         listed = [_read_transition(item, numbers) for item in request.fields["transitions"].items()]
@@ -41,7 +42,7 @@ def read_regions(value: Value, request: MapRequest) -> BuiltMap:
         moves, brushes = implied_moves(regions, floor, classes, request.speed)
         system = TransitionSystem(names, labels, moves, brushes)
     is_disc = np.array([region.is_disc for region in regions])
-    system = with_ways(system, floor, request.zones, is_disc=is_disc)
+    system = with_ways(system, floor, request.zones, is_disc=is_disc, given=given)
     return BuiltMap(system, floor, request.speed)
 
 

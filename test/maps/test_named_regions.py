@@ -111,3 +111,10 @@ def test_labels_and_zones(files):
 )
 def test_refusals(files, region, keys, message):
     assert message in files.refusal({"regions": ROW | {"d": region}, **keys})
+
+
+def test_a_zone_that_grazes_a_disc_leaves_it_the_label_that_it_was_given(files):
+    regions = {"a": {"point": [0, 0], "labels": "lab"}, "b": {"point": [3, 0]}}
+    zones = {"lab": {"polygon": [[0.3, -1], [2.7, -1], [2.7, 1], [0.3, 1]]}}
+    system = files.read({"regions": regions, "zones": zones}).system
+    assert (system.labels["lab"].tolist(), system.grazed["lab"].tolist()) == ([0], [1])

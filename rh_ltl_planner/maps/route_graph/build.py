@@ -28,9 +28,8 @@ def build_route_graph(
     names = [graph.nodes[node].name for node in kept]
     with written.blamed():
         floor = disc_floor(points[kept], radius, zones)
-    labels = gather_labels(
-        [*_node_labels(graph.nodes, region_of, names), *zone_labels(zones, floor)]
-    )
+    given = gather_labels(_node_labels(graph.nodes, region_of, names))
+    labels = gather_labels([*given.items(), *zone_labels(zones, floor)])
 
     ends = region_of[np.array([(edge.source, edge.target) for edge in graph.edges])]
     times = edge_times(graph.edges, floor.way_lengths(ends), speed)
@@ -48,7 +47,8 @@ def build_route_graph(
     ends, times = ends[offered], times[offered]
     moves = move_matrix(len(names), ends[:, 0], ends[:, 1], times)
     system = TransitionSystem(names, labels, moves, brushes)
-    return with_ways(system, floor, zones, is_disc=np.ones(len(names), dtype=bool)), floor
+    is_disc = np.ones(len(names), dtype=bool)
+    return with_ways(system, floor, zones, is_disc=is_disc, given=given), floor
 
 
 def _node_labels(
