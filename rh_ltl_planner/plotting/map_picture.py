@@ -106,7 +106,8 @@ def _draw(
     if image.unexplored is not None:
         keys.append(Patch(facecolor=UNEXPLORED, linewidth=0, label="unexplored"))
     if image.floor_plan is not None:
-        keys.append(Patch(facecolor=np.divide(WALL, 255), linewidth=0, label="wall"))
+        red, green, blue, opacity = (part / 255 for part in WALL)
+        keys.append(Patch(facecolor=(red, green, blue, opacity), linewidth=0, label="wall"))
     if len(track) > 1:
         draw_track(axes, track)
     for kind, points in marks.items():
