@@ -1,4 +1,4 @@
-# Polygons and discs. The lab overlaps the store, and grazes the post.
+# Polygons and discs. The lab overlaps the office and the store, and grazes the post.
 map:
   regions:
     hall: {polygon: [[0, 0], [3, 0], [3, 3], [0, 3]]}
