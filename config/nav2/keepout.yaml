@@ -13,8 +13,9 @@ global_costmap:
         enabled: true
         filter_info_topic: "/mission_keepout_info"
         # A pose correction may put the robot just inside a closed region. Let it drive out.
+        # Meanwhile Nav2 softens the whole mask to this cost, so it is the highest that is allowed.
         override_lethal_cost: true
-        lethal_override_cost: 200
+        lethal_override_cost: 252
 
 # Here closed regions are very costly, but not lethal. A controller that tests the robot's whole
 # footprint, such as Regulated Pure Pursuit, would be trapped by a region that closes behind it.

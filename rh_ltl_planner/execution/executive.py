@@ -11,12 +11,11 @@ from rh_ltl_planner.execution.background import Background, at_once
 from rh_ltl_planner.execution.clock import MissionClock
 from rh_ltl_planner.execution.deadline_outlook import DeadlineOutlook
 from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
-from rh_ltl_planner.execution.driving.escape import open_way_out
 from rh_ltl_planner.execution.driving.keepout import KeepOut, KeepOutMask
 from rh_ltl_planner.execution.driving.move_selector import MoveSelector
 from rh_ltl_planner.execution.driving.pace import Pace
 from rh_ltl_planner.execution.driving.sequencer import MoveSequencer
-from rh_ltl_planner.execution.driving.states import Arriving, Escaping, Underway
+from rh_ltl_planner.execution.driving.states import Arriving, Underway
 from rh_ltl_planner.execution.events import (
     Event,
     MissionSettled,
@@ -24,7 +23,7 @@ from rh_ltl_planner.execution.events import (
     Progressed,
     Status,
 )
-from rh_ltl_planner.execution.mission_change import MissionChange
+from rh_ltl_planner.execution.mission_change import MissionChange, afresh
 from rh_ltl_planner.execution.monitoring import snapshot
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.execution.monitoring.parts import MissionParts
@@ -231,14 +230,10 @@ class Executive:
 
     def reset(self) -> None:
         """Start the mission afresh from here. Raises PlannerError if it cannot start here."""
-        fresh, region = MissionMonitor(self._monitor.parts.afresh), self._monitor.region
-        # It begins in the last region visited, unless that is forbidden and has been left.
-        is_there = self._pose.region != NOWHERE or fresh.allows(region)
-        if self._judge.is_located and region == self._monitor.place != NOWHERE and is_there:
-            fresh.enter(region, forgive=False)
-        self._cross_into_patch(fresh)
-        if fresh.violation is not None:
-            raise PlannerError(f"{fresh.violation} Move the robot, then reset.")
+        try:
+            fresh = afresh(self._monitor, self._pose, self.map.floor)
+        except PlannerError as error:
+            raise PlannerError(f"{error} Move the robot, then reset.") from None
         self._closed_moves.reopen_all()
         if fresh.plan is not self._monitor.plan:
             self._use(fresh.plan)
@@ -250,7 +245,7 @@ class Executive:
         self._next_mission = None
         if snapshot.identity(mission) != snapshot.identity(self.mission):
             self._next_mission = MissionChange(
-                mission, self._monitor, self._pose.region, self._background
+                mission, self.map, self._monitor, self._pose.region, self._background
             )
 
     def take_snapshot(self) -> dict[str, Any]:
@@ -294,18 +289,11 @@ class Executive:
         )
 
     def _update_mask(self, *, is_standing: bool) -> None:
-        monitor, spared = self._monitor, self._sequencer.regions_to_cross
-        if isinstance(state := self._sequencer.state, Escaping):
-            spared = state.way_out
-        elif monitor.violation is not None and monitor.region != NOWHERE:
-            allowed = monitor.allowed_regions()
-            if monitor.place == monitor.region and not allowed[monitor.region]:
-                spared = open_way_out(monitor.plan, monitor.region, allowed)
         if self._judge.is_located:
             self._keep_out.update(
                 self._monitor,
                 self._clock.now,
-                spared=spared,
+                spared=self._sequencer.regions_to_keep_open(self._monitor),
                 is_released=self._is_paused,
                 position=self._pose.position,
                 is_standing=is_standing,
@@ -347,20 +335,10 @@ class Executive:
             collected=max(self._sense([region])[region], expected),
         )
 
-    def _cross_into_patch(self, fresh: MissionMonitor) -> None:
-        """A mission that begins between regions begins with the zones that the robot is in."""
-        if self._pose.position is not None:
-            place = self.map.floor.place_at(*self._pose.position)
-            if place >= len(self.map.system):
-                fresh.cross(place)
-
     def _take_up(self, prepared: MissionChange) -> None:
         self._next_mission = None
         try:
-            fresh, warnings = prepared.take_over(self._monitor, self._pose.region)
-            self._cross_into_patch(fresh)
-            if fresh.violation is not None:
-                raise PlannerError(fresh.violation)
+            fresh, warnings = prepared.take_over(self._monitor, self._pose)
         except PlannerError as error:
             cause = str(error).rstrip(".")
             self.warn("mission", f"The new mission is refused, and the old one goes on: {cause}.")

@@ -1,4 +1,4 @@
-"""A mission that is set while the robot runs. It is prepared in the background."""
+"""Starting a mission while the robot runs: the same one afresh, or another."""
 
 from concurrent.futures import Future
 from dataclasses import replace
@@ -8,7 +8,8 @@ from rh_ltl_planner.errors import PlannerError
 from rh_ltl_planner.execution.background import Background
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.execution.monitoring.parts import MissionParts
-from rh_ltl_planner.maps.floor import NOWHERE
+from rh_ltl_planner.execution.monitoring.pose import PoseTracker
+from rh_ltl_planner.maps.floor import NOWHERE, Floor, PartitionedMap
 from rh_ltl_planner.maps.transition_system import TransitionSystem
 from rh_ltl_planner.mission.formula import Mission
 from rh_ltl_planner.mission.vacuity import vacuity_warnings
@@ -17,14 +18,34 @@ from rh_ltl_planner.planning.diagnosis.feasibility import start_region
 _Prepared = tuple[MissionParts, list[str]]
 
 
+def afresh(running: MissionMonitor, pose: PoseTracker, floor: Floor) -> MissionMonitor:
+    """It begins in the last region visited, unless that is forbidden and has been left.
+
+    Raises PlannerError if the mission cannot start where the robot is.
+    """
+    fresh, region = MissionMonitor(running.parts.afresh), running.region
+    is_there = pose.position is not None and region == running.place != NOWHERE
+    if not (is_there and (pose.region != NOWHERE or fresh.allows(region))):
+        region = NOWHERE
+    return _begun(fresh, region, pose, floor)
+
+
 class MissionChange:
-    """Parts that both missions share keep their history, and the deadline's clock runs on."""
+    """Another mission, which is prepared in the background.
+
+    Parts that both missions share keep their history, and the deadline's clock runs on.
+    """
 
     def __init__(
-        self, mission: Mission, running: MissionMonitor, region: int, background: Background
+        self,
+        mission: Mission,
+        partitioned: PartitionedMap,
+        running: MissionMonitor,
+        region: int,
+        background: Background,
     ) -> None:
         """`region` holds the robot, or is NOWHERE."""
-        self._mission, self._background = mission, background
+        self._mission, self._map, self._background = mission, partitioned, background
         self._prepare(running, region)
 
     def is_ready(self, running: MissionMonitor, region: int) -> bool:
@@ -33,21 +54,22 @@ class MissionChange:
             self._prepare(running, region)
         return self._prepared.done()
 
-    def take_over(self, running: MissionMonitor, region: int) -> tuple[MissionMonitor, list[str]]:
+    def take_over(
+        self, running: MissionMonitor, pose: PoseTracker
+    ) -> tuple[MissionMonitor, list[str]]:
         """The new monitor, and warnings. Raises PlannerError if the mission must be refused."""
         try:
             parts, warnings = self._prepared.result()
         except MemoryError:
             raise PlannerError("it needs too much memory") from None
         fresh = MissionMonitor(parts, running.time_since_survey if parts.plan.deadline else None)
-        if _is_settled(running, region):
-            fresh.enter(running.region, forgive=False)
-        return fresh, warnings
+        region = running.region if _is_settled(running, pose.region) else NOWHERE
+        return _begun(fresh, region, pose, self._map.floor), warnings
 
     def _prepare(self, running: MissionMonitor, region: int) -> None:
         self._mission = self._with_pasts(running, region)
         start = running.region if _is_settled(running, region) else None
-        work = partial(_prepared, running.plan.system, self._mission, start)
+        work = partial(_prepared, self._map.system, self._mission, start)
         self._prepared: Future[_Prepared] = self._background(work)
 
     def _with_pasts(self, running: MissionMonitor, region: int) -> Mission:
@@ -55,6 +77,17 @@ class MissionChange:
         if _is_settled(running, region) and running.violation is None:
             word = running.history_before  # The new mission reads this region itself.
         return replace(self._mission, pasts=running.parts.pasts(word, self._mission.parts))
+
+
+def _begun(fresh: MissionMonitor, region: int, pose: PoseTracker, floor: Floor) -> MissionMonitor:
+    """With that region read, if there is one, and then any zone that the robot is in."""
+    if region != NOWHERE:
+        fresh.enter(region, forgive=False)
+    if pose.position is not None and (place := floor.place_at(*pose.position)) >= len(floor.goals):
+        fresh.cross(place)
+    if fresh.violation is not None:
+        raise PlannerError(fresh.violation)
+    return fresh
 
 
 def _is_settled(monitor: MissionMonitor, region: int) -> bool:

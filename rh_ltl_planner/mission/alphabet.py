@@ -96,6 +96,11 @@ def stand_ins(mission: Mission, system: TransitionSystem) -> dict[str, Indices]:
     }
 
 
+def with_stand_ins(mission: Mission, system: TransitionSystem) -> TransitionSystem:
+    found = stand_ins(mission, system)
+    return replace(system, labels={**system.labels, **found}) if found else system
+
+
 def alphabet_of(propositions: Sequence[str], system: TransitionSystem) -> Alphabet:
     classes = LabelClasses(len(system), ((p, regions_where(p, system)) for p in propositions))
     used, letter_of = np.unique(classes.of, return_inverse=True)

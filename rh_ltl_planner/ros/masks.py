@@ -14,7 +14,15 @@ COSTLY = 99
 _UNTOUCHED = -1  # 0 would turn unknown space into free space.
 
 
-def mask_message(pixels: Mask, value: int, partitioned: PartitionedMap) -> OccupancyGrid:
+def mask_message(
+    pixels: Mask, value: int, partitioned: PartitionedMap, least_shape: tuple[int, int]
+) -> OccupancyGrid:
+    """Nav2 redraws as many cells of its costmap as the mask has, counted from the costmap's corner.
+
+    So the mask is padded to the costmap's rows and columns, or far parts of it would stay stale.
+    """
+    padding = np.maximum(np.subtract(least_shape, pixels.shape), 0).tolist()
+    pixels = np.pad(pixels, [(0, more) for more in padding])
     return _grid_message(np.where(pixels, np.int8(value), np.int8(_UNTOUCHED)), partitioned)
 
 
@@ -26,7 +34,7 @@ def _grid_message(values: np.ndarray, partitioned: PartitionedMap) -> OccupancyG
     raster, message = partitioned.floor.raster, OccupancyGrid()
     message.header.frame_id = partitioned.frame
     message.info.resolution = float(raster.resolution)
-    message.info.height, message.info.width = raster.regions.shape
+    message.info.height, message.info.width = values.shape
     origin = message.info.origin.position
     origin.x, origin.y = map(float, raster.origin)
     message.data = array("b", values.tobytes())

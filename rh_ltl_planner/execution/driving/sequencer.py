@@ -10,7 +10,7 @@ from rh_ltl_planner.execution.clock import MissionClock
 from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
 from rh_ltl_planner.execution.driving.deadline_watch import DeadlineWatch, Verdict
 from rh_ltl_planner.execution.driving.dispatcher import Dispatcher
-from rh_ltl_planner.execution.driving.escape import Approach
+from rh_ltl_planner.execution.driving.escape import Approach, open_way_out
 from rh_ltl_planner.execution.driving.failures import ANOTHER_WAY, OUT_OF_TIME, FailureLog
 from rh_ltl_planner.execution.driving.goal_tracker import GoalState, GoalTracker
 from rh_ltl_planner.execution.driving.keepout import KeepOutMask
@@ -94,6 +94,16 @@ class MoveSequencer:
     def seconds_standing(self) -> float:
         """For how long the robot has stood although it should be driving."""
         return max(self._clock.now - self._checker.moved_at, 0.0)
+
+    def regions_to_keep_open(self, monitor: MissionMonitor) -> list[int]:
+        """Those that the robot must be able to drive through, even if the mission forbids them."""
+        if isinstance(self.state, Escaping):
+            return self.state.way_out
+        if monitor.violation is not None and monitor.place == monitor.region != NOWHERE:
+            allowed = monitor.allowed_regions()
+            if not allowed[monitor.region]:
+                return open_way_out(monitor.plan, monitor.region, allowed)
+        return self.regions_to_cross
 
     def drive(
         self, monitor: MissionMonitor, position: Point, region: int, *, navigator_is_ready: bool

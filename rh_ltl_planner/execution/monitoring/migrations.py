@@ -1,11 +1,8 @@
 """Saved progress that an earlier release wrote, brought up to date."""
 
-from dataclasses import replace
 from typing import Any
 
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
-from rh_ltl_planner.execution.monitoring.parts import MissionParts
-from rh_ltl_planner.mission.alphabet import stand_ins
 
 # The `building` example once wrote `alternate` as a formula with X. Both forms depend only on the
 # last place visited, so a history of one is a history of the other.
@@ -46,12 +43,3 @@ def count_grazed_zones(monitor: MissionMonitor, region: int) -> None:
     is_live = plan.live_among(region, plan.automaton.after(monitor.states, letter))
     if alphabet.letters[letter] != own and is_live:
         monitor.read(letter)
-
-
-def with_stand_ins(parts: MissionParts) -> MissionParts:
-    """A mission set at run time may need a zone that then labelled the regions which it grazes."""
-    system, mission = parts.plan.system, parts.plan.mission
-    found = stand_ins(mission, system)
-    if not found or parts.plan.feasible_starts.any():
-        return parts
-    return MissionParts.of(replace(system, labels={**system.labels, **found}), mission, None)

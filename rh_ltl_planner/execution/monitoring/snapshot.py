@@ -12,7 +12,6 @@ from rh_ltl_planner.execution.monitoring.migrations import (
     count_grazed_zones,
     is_of_first_release,
     is_same_mission,
-    with_stand_ins,
 )
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.execution.monitoring.parts import MissionParts
@@ -115,7 +114,6 @@ def restore(snapshot: dict[str, Any], parts: MissionParts, origin: Origin) -> Mi
                 raise InputError("it is from another mission")
             system, deadline = parts.plan.system, origin.mission.survey_deadline
             parts = MissionParts.of(system, changed_mission(changed, system, deadline), None)
-            parts = with_stand_ins(parts)
         return _restored(snapshot, parts)
     except InputError:
         raise

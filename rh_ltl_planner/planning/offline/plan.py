@@ -8,7 +8,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from rh_ltl_planner.maps.transition_system import Mask, TransitionSystem
-from rh_ltl_planner.mission.alphabet import Alphabet, alphabet_of
+from rh_ltl_planner.mission.alphabet import Alphabet, alphabet_of, with_stand_ins
 from rh_ltl_planner.mission.automaton import INITIAL, Automaton, degeneralise
 from rh_ltl_planner.mission.formula import Mission
 from rh_ltl_planner.mission.generalised import GeneralisedAutomaton
@@ -105,6 +105,7 @@ class Plan:
 
 def make_plan(system: TransitionSystem, mission: Mission, start: int | None = None) -> Plan:
     """The plan works from any region. `start` only decides at which site a patrol's laps begin."""
+    system = with_stand_ins(mission, system)
     alphabet = alphabet_of(mission.propositions, system)
     moves = usable_moves(system, mission)
     general = translate(mission, alphabet)

@@ -16,7 +16,7 @@ from rh_ltl_planner.ros.masks import COSTLY, LETHAL, mask_message
 
 _MASK, _COSTMAP = "keepout_mask", "global_costmap/costmap"
 _SAMPLES = 200
-_OVERRIDDEN = 70  # While the robot is inside the mask, `lethal_override_cost` shows as about 78.
+_OVERRIDDEN = 70  # While the robot is inside the mask, `lethal_override_cost` shows as under 100.
 # Seconds.
 _TO_BE_DISCOVERED, _TO_SHOW_THE_MASK, _TO_DELIVER = 2.0, 10.0, 0.5
 
@@ -33,13 +33,13 @@ class MaskPublisher:
         }
         self._published: KeepOut | None = None
         self._watch: Any = None
+        self._costmap_shape = (0, 0)
         self.start_waiting()
 
     def publish(self, keep_out: KeepOut | None) -> None:
         if keep_out is not None and keep_out is not self._published:
-            self._published, pixels = keep_out, keep_out.pixels
-            for value, publisher in self._publishers.items():
-                publisher.publish(mask_message(pixels, value, self._map))
+            self._published = keep_out
+            self._send(keep_out)
 
     def flush(self) -> None:
         """At exit. The filter keeps the last mask that it has received."""
@@ -71,10 +71,18 @@ class MaskPublisher:
         self.is_obeyed = self._had_reader and not self._has_heard_costmap
         return None
 
+    def _send(self, keep_out: KeepOut) -> None:
+        for value, shape in ((LETHAL, self._costmap_shape), (COSTLY, (0, 0))):
+            self._publishers[value].publish(mask_message(keep_out.pixels, value, self._map, shape))
+
     def _on_costmap(self, costmap: OccupancyGrid) -> None:
         if self._published is None or self._watch is None:
             return
         self._has_heard_costmap = True
+        shape, before = (costmap.info.height, costmap.info.width), self._costmap_shape
+        self._costmap_shape = shape
+        if shape != before and np.greater(shape, self._published.pixels.shape).any():
+            self._send(self._published)
         if self._shows(costmap, self._published):
             self._is_shown = self.is_obeyed = True
             self._node.destroy_subscription(self._watch)

@@ -144,7 +144,7 @@ def test_a_move_that_is_slow_on_the_map_may_involve_standing(tmp_path):
 
 
 def test_a_controller_that_stands_short_of_its_goal_is_nudged_on(make_world):
-    world = make_world("a.....b", lookahead=3)
+    world = make_world("a.....b", "G F a & G F b", lookahead=3)
     world.nav2.habit = "shy"
     world.run_until(lambda: world.visits.count("r0c6") == 2, 80)
     assert not world.seen(events.Warned)

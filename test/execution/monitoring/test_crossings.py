@@ -13,6 +13,7 @@ from support.world import World
 
 from rh_ltl_planner import PlannerError
 from rh_ltl_planner.execution import events
+from rh_ltl_planner.mission.formula import parse_mission
 from rh_ltl_planner.records.recorder import Recorder
 from rh_ltl_planner.records.replay import replay_trace
 
@@ -191,3 +192,10 @@ def test_the_trace_tells_what_was_really_crossed(tmp_path):
     (message,) = drive([(5, 0), (4, 0), (3, 0)])
     assert "in the zone 'z'" in message
     recorder.close()
+
+
+def test_a_mission_set_at_run_time_can_seek_a_zone_beside_a_node(tmp_path):
+    world = World(graph_scenario(tmp_path, {"formula": "G F n3"}, {"z": box(6.2, -1, 8, 1)}))
+    world.tick()
+    world.executive.change_mission(parse_mission("G F z", "true", world.map.system))
+    world.run_until(lambda: world.region == "n1", 30)
