@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 
 from rh_ltl_planner.cli import common
+from rh_ltl_planner.maps.floor import NOWHERE
 from rh_ltl_planner.records.replay import replay_trace
 from rh_ltl_planner.scenario.scenario import plan_of
 
@@ -35,7 +36,7 @@ def run(options: argparse.Namespace) -> int:
             title=f"{options.trace.name}: mission {'violated' if replay.violations else 'kept'}",
             track=goals[replay.path],
             surveys=goals[replay.surveys],
-            violations=goals[[region for region, _ in replay.violations]],
+            violations=goals[[region for region, _ in replay.violations if region != NOWHERE]],
         )
     result = {
         "mission_kept": not replay.violations,

@@ -1,6 +1,5 @@
 """The robot's whole behaviour: feed it time, poses, rewards and results, then call `advance`."""
 
-import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
@@ -144,8 +143,6 @@ class Executive:
             return
         for place in self._judge.entered(monitor, pose, (x, y), self._options.hysteresis):
             self._enter(place)
-        if monitor.plan.deadline is not None and pose.region == monitor.region != NOWHERE:
-            monitor.approach_goal(math.dist((x, y), self.map.floor.goal_of(monitor.region)))
 
     def refuse_pose(self, reason: str) -> None:
         """A pose came, but cannot be used."""
@@ -180,7 +177,7 @@ class Executive:
         elif pose.position is None or self._pose_problem():
             self._sequencer.suspend()
         elif pose.fault is None:
-            is_in_region = monitor.place == monitor.region != NOWHERE
+            is_in_region = pose.region == monitor.place == monitor.region != NOWHERE
             if is_violated and is_in_region and monitor.allows(monitor.region):
                 self._visit(monitor.region)
             is_ready = self._navigator_problem is None
@@ -307,7 +304,8 @@ class Executive:
 
     def _enter(self, place: int) -> None:
         monitor = self._monitor
-        if self.map.system.is_region(place) and place not in self._sequencer.regions_to_cross:
+        is_passing = place in self._sequencer.regions_to_cross
+        if self.map.system.is_region(place) and not (is_passing or monitor.can_only_pass(place)):
             self._visit(place)
         elif place != monitor.place or not self.map.system.is_region(place):
             before = (len(monitor.passed), monitor.violation)

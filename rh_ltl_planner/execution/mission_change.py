@@ -81,6 +81,8 @@ class MissionChange:
 
 def _begun(fresh: MissionMonitor, region: int, pose: PoseTracker, floor: Floor) -> MissionMonitor:
     """With that region read, if there is one, and then any zone that the robot is in."""
+    if pose.position is not None:
+        fresh.start_clock()
     if region != NOWHERE:
         fresh.enter(region, forgive=False)
     if pose.position is not None and (place := floor.place_at(*pose.position)) >= len(floor.goals):

@@ -54,7 +54,10 @@ def sighting_from_json(text: str, system: TransitionSystem) -> Sighting:
 def _region_named(name: str, system: TransitionSystem) -> int | None:
     if name in system.numbers:
         return system.numbers[name]
-    return int(system.labels[name][0]) if len(system.labels.get(name, ())) == 1 else None
+    regions = system.labels.get(name)
+    if regions is not None and len(regions) == 0:
+        regions = system.grazed.get(name)
+    return int(regions[0]) if regions is not None and len(regions) == 1 else None
 
 
 def sighting_from_points(points: Floats, values: Floats, floor: Floor) -> Sighting:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from rh_ltl_planner.maps.floor import Floor, Raster
+from rh_ltl_planner.maps.floor import NOWHERE, Floor, Raster
 from rh_ltl_planner.maps.transition_system import Floats, Mask
 
 Point = tuple[float, float]
@@ -28,6 +28,10 @@ def passable_at(floor: Floor, points: Floats, closed: Mask) -> Mask:
 def is_in_sight(floor: Floor, start: ArrayLike, end: ArrayLike, closed: Mask) -> bool:
     """Whether the robot can drive straight from `start` to `end`, outside `closed` places."""
     return bool(passable_at(floor, points_along(floor.raster, start, end), closed).all())
+
+
+def is_on_open_floor(floor: Floor, position: Point) -> bool:
+    return floor.has_transit and floor.locate(*position) == NOWHERE
 
 
 def along_and_across(start: ArrayLike, end: ArrayLike, point: ArrayLike) -> tuple[float, float]:

@@ -100,13 +100,13 @@ class TransitionSystem:
         return self.numbers[name]
 
     @cached_property
-    def places_between(self) -> list[int]:
-        """Those that the robot can be in between two visits. Open floor, which is -1, is last."""
+    def places_between(self) -> frozenset[int]:
+        """Those that the robot can be in between two visits. Open floor is -1."""
         thirds = {
             c.place for way in self.crossings.values() for c in way if self.is_region(c.place)
         }
         patches = range(len(self), len(self) + len(self.patches))
-        return [*sorted(thirds), *patches, *[-1] * self.has_open_floor]
+        return frozenset([*thirds, *patches, *[-1] * self.has_open_floor])
 
     def is_region(self, place: int) -> bool:
         return 0 <= place < len(self)

@@ -72,6 +72,14 @@ class Alphabet:
         """
         return word[:-1] if word and self.letters[word[-1]] == self.labels_at(region) else word
 
+    def word_seen_as(self, past: Sequence[Labels], names: set[str]) -> list[int]:
+        """A word that shows this `past` to a part that knows only these names.
+
+        Open floor is left out if no zone of the mission makes it a step.
+        """
+        seen = [letter & names for letter in self.letters]
+        return [seen.index(labels) for labels in past if labels in seen]
+
     def letter_like(self, labels: Labels) -> int:
         """The letter with these labels. If the map has none, the one with most of them."""
         within = [number for number, letter in enumerate(self.letters) if letter <= labels]

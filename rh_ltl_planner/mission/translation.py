@@ -29,9 +29,9 @@ def translate(mission: Mission, alphabet: Alphabet) -> GeneralisedAutomaton:
     general = _translate(replace(mission, parts=fresh), alphabet)
     for part in mission.parts:
         if past := mission.pasts.get(part.key):
-            seen = [letter & part.propositions for letter in alphabet.letters]
             own = _translate(Mission((part,), ALWAYS), alphabet)
-            general = general.intersection(own.resumed([seen.index(labels) for labels in past]))
+            word = alphabet.word_seen_as(past, part.propositions)
+            general = general.intersection(own.resumed(word))
     return general
 
 

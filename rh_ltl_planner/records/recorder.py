@@ -54,7 +54,7 @@ class Recorder:
             self._visits.append(visit)
 
     def trace(self, event: Decided | Violated) -> None:
-        if self._trace is None or (isinstance(event, Violated) and event.region == NOWHERE):
+        if self._trace is None:
             return
         record = event.step.decision.to_dict() if isinstance(event, Decided) else self._line(event)
         mission = self._executive.mission
@@ -79,7 +79,7 @@ class Recorder:
         return {
             "step": violation.step,
             "time": violation.time,
-            "region": names[violation.region],
+            "region": None if violation.region == NOWHERE else names[violation.region],
             "crossed": [names[region] for region in violation.crossed],
             "candidates": [],
             "target": None,

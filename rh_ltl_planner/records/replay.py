@@ -39,7 +39,8 @@ def replay_trace(path: Path, plan: Plan) -> Replay:
     surveyed_at = 0.0
     for place, record in _records(path, result.warnings):
         try:
-            regions = [system.number_of(name) for name in (*record["crossed"], record["region"])]
+            names = (*record["crossed"], *[record["region"]] * (record["region"] is not None))
+            regions = [system.number_of(name) for name in names]
             ways = [(name, list(map(frozenset, way))) for name, way in record.get("ways", [])]
             beyond = list(map(frozenset[str], record.get("beyond", [])))
             is_fresh = monitor is None or record.get("step") == 0
@@ -99,7 +100,10 @@ def _cross(monitor: MissionMonitor, way: list[Labels], place: str, result: Repla
     alphabet = monitor.plan.alphabet
     if not way or monitor.violation is not None:
         return
-    places = {alphabet.labels_at(p): p for p in monitor.plan.system.places_between}
+    places = {
+        alphabet.labels_at(p): p
+        for p in sorted(monitor.plan.system.places_between, key=lambda p: p == NOWHERE)
+    }
     for labels in (labels.intersection(monitor.plan.mission.propositions) for labels in way):
         if labels in alphabet.crossing_letters:
             monitor.pass_letter(alphabet.crossing_letters[labels], places[labels])
@@ -143,7 +147,9 @@ def _records(path: Path, warnings: list[str]) -> Iterator[tuple[str, dict[str, A
                 warnings.append(f"{place}: this decision was cut off in writing, and is skipped")
                 continue
             raise InputError(f"{place}: this line is not JSON") from None
-        if not isinstance(record, dict) or not isinstance(record.get("region"), str):
+        # Only a violation before the first visit has no region.
+        kinds = (str, type(None)) if isinstance(record, dict) and "beyond" in record else str
+        if not isinstance(record, dict) or not isinstance(record.get("region", 0), kinds):
             raise InputError(f"{place}: this is not a decision, as it has no 'region'")
         if record.get("version", FORMAT_VERSION) != FORMAT_VERSION:
             raise InputError(f"{place}: this release reads trace format {FORMAT_VERSION} only")

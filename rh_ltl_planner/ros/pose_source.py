@@ -34,7 +34,7 @@ class PoseSource:
         )
         self._heard_at: float | None = None
         self._polled_stamp: float | None = None
-        self._changed_at = 0.0
+        self._changed_at = self._delivered_stamp = 0.0
         self._odometry = Gate(is_open=True)
         node.create_subscription(
             Odometry, "odom", self._on_odometry, qos.SENSED, callback_group=self._odometry, raw=True
@@ -62,15 +62,22 @@ class PoseSource:
         if self._odometry.is_open and is_heard:
             return
         if base.stamp == 0 or (is_new and age <= self.oldest):
-            self._on_pose(*base.apply(0.0, 0.0, 0.0))
+            self._deliver(base.stamp, base.apply(0.0, 0.0, 0.0))
 
     def _on_odometry(self, serialised: bytes) -> None:
         self._heard_at = time.monotonic()
         try:
-            position = self._position(read_odometry(serialised))
+            odometry = read_odometry(serialised)
+            position = self._position(odometry)
         except InputError as error:
             self._on_refusal(f"The odometry cannot be used: {error}.")
         else:
+            self._deliver(odometry.stamp, position)
+
+    def _deliver(self, stamp: float, position: tuple[float, float]) -> None:
+        """Where one source takes over from the other, an older pose would look like a step back."""
+        if not (stamp and 0 < self._delivered_stamp - stamp < self.oldest):
+            self._delivered_stamp = stamp
             self._on_pose(*position)
 
     def _position(self, odometry: StampedPosition) -> tuple[float, float]:

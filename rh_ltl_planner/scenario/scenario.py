@@ -19,7 +19,7 @@ from rh_ltl_planner.reading.yaml_file import read_yaml
 from rh_ltl_planner.scenario.map_section import read_map
 from rh_ltl_planner.scenario.mission_section import read_mission
 from rh_ltl_planner.scenario.other_files import pointer_to_init
-from rh_ltl_planner.scenario.sought_zones import with_sought_zones
+from rh_ltl_planner.scenario.sought_zones import warn_of_stand_ins
 
 FORMAT_VERSION = 1
 
@@ -68,7 +68,7 @@ def _read_scenario(file: Path, warnings: list[str]) -> Scenario:
     sections = root.fields("planner", "simulation", "version", required=("map", "mission"))
     partitioned = read_map(sections["map"])
     mission = read_mission(sections["mission"], partitioned)
-    partitioned = with_sought_zones(partitioned, mission, sections["map"])
+    warn_of_stand_ins(partitioned.system, mission, sections["map"])
     settings, scale = PlannerSettings(), partitioned.system.scale
     if "planner" in sections:
         settings = _read_settings(sections["planner"], scale)

@@ -11,7 +11,7 @@ from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
 from rh_ltl_planner.execution.driving.rounds import time_to_survey
 from rh_ltl_planner.execution.driving.states import Underway
 from rh_ltl_planner.maps.floor import PartitionedMap
-from rh_ltl_planner.maps.sight import Point
+from rh_ltl_planner.maps.sight import Point, is_on_open_floor
 from rh_ltl_planner.planning.offline.plan import Move, Plan
 from rh_ltl_planner.planning.online.deadline_moves import Allowance
 from rh_ltl_planner.planning.online.progress import Progress
@@ -71,7 +71,9 @@ class DeadlineWatch:
             )
         if not self._way_round.done():
             return Verdict.GO_ON
-        round_time = back / self._map.speed + time_to_survey(self._way_round.result(), progress)
+        round_time = back / self._map.speed
+        if not (whole.is_surveyed(move.origin) and is_on_open_floor(self._map.floor, position)):
+            round_time += time_to_survey(self._way_round.result(), progress)
         if seconds_standing < _LATE:
             ends = (whole.product.state(move.target, s) for s in range(len(whole.automaton)))
             onward = min(whole.deadline.distance_to_safety[end] for end in ends)

@@ -12,6 +12,7 @@ from rh_ltl_planner.execution.driving.lookahead import LookAhead
 from rh_ltl_planner.execution.driving.move_selector import MoveSelector
 from rh_ltl_planner.execution.driving.rounds import Round, time_to_survey
 from rh_ltl_planner.execution.driving.states import (
+    Arriving,
     Blocked,
     Choosing,
     ChosenMove,
@@ -25,7 +26,7 @@ from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.outbox import Outbox
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
-from rh_ltl_planner.maps.sight import Point, along_and_across
+from rh_ltl_planner.maps.sight import Point, along_and_across, is_on_open_floor
 from rh_ltl_planner.planning.offline.plan import Plan
 from rh_ltl_planner.planning.online.forecast import Waypoint
 from rh_ltl_planner.planning.online.progress import Progress
@@ -60,10 +61,19 @@ class Dispatcher:
         plan = self._closed.open_plan(now)
         if plan is None:
             return Choosing()
-        if monitor.region == NOWHERE or monitor.place != monitor.region:
+        is_outside = is_on_open_floor(self._map.floor, position)
+        is_between = monitor.region == NOWHERE or monitor.place != monitor.region
+        if is_between or (is_outside and monitor.violation and monitor.allows(monitor.region)):
             return self._join_the_map(plan, monitor, position, now)
         if monitor.violation is not None or monitor.progress is None:
             return self._escape(plan, monitor, now)
+        if (
+            is_outside
+            and self._closed.closed
+            and plan.deadline
+            and plan.is_surveyed(monitor.region)
+        ):
+            return self._return_to_survey(monitor.region, position, now)
         followed = self._plan_to_follow(plan, monitor.progress, now)
         if isinstance(followed, Choosing | Blocked):
             return followed
@@ -113,6 +123,12 @@ class Dispatcher:
             NOWHERE, target, math.dist(position, floor.goals[target]) / self._map.speed
         )
         return Moving(move, Course(self._map, NOWHERE, [Waypoint(target, move.duration)]), now)
+
+    def _return_to_survey(self, region: int, position: Point, now: float) -> DrivingState:
+        """A move was given up half-way, and the region that it began in is the nearest survey."""
+        seconds = math.dist(position, self._map.floor.goals[region]) / self._map.speed
+        course = Course(self._map, region, [Waypoint(region, seconds)])
+        return Arriving(ChosenMove(region, region, seconds), course, now)
 
     def _escape(self, plan: Plan, monitor: MissionMonitor, now: float) -> DrivingState:
         here = monitor.region
@@ -171,7 +187,7 @@ class Dispatcher:
     def _is_off_the_way(self, position: Point, move: ChosenMove) -> bool:
         """Whether the robot is out on open floor, as after a move that was given up half-way."""
         floor = self._map.floor
-        if not floor.has_transit or floor.locate(*position) != NOWHERE:
+        if not is_on_open_floor(floor, position):
             return False
         along, across = along_and_across(
             floor.goals[move.origin], floor.goals[move.target], position

@@ -88,7 +88,7 @@ class KeepOutMask:
         """
         if self._next_margin is not None and self._next_margin.done():
             self._margin, self._next_margin, self._shape = self._next_margin.result(), None, None
-        part = monitor.region != NOWHERE and monitor.plan.system.part_of[monitor.region]
+        part = None if monitor.region == NOWHERE else monitor.plan.system.part_of[monitor.region]
         labels = monitor.labels if monitor.plan.alphabet.crossing_letters else None
         basis = (monitor.plan, monitor.states, monitor.steered_states(), labels, part, is_released)
         if basis != self._basis:

@@ -227,7 +227,7 @@ class MoveSequencer:
             has_surveyed = monitor.plan.deadline and monitor.plan.is_surveyed(move.target)
             if (
                 distance <= self.options.arrival_radius
-                or (has_surveyed and distance > _DEEP)
+                or (has_surveyed and region == move.target != move.origin and distance > _DEEP)
                 or self.goal.state in (GoalState.SUCCEEDED, GoalState.FAILED)
                 or self.goal.failure(now, self._checker.moved_at)
             ):

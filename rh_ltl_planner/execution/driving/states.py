@@ -45,7 +45,7 @@ class Moving(Underway):
 
 @dataclass(frozen=True)
 class Arriving(Underway):
-    """It has visited the target, and drives on to the goal point. Never with look-ahead."""
+    """It has visited the target, and drives on, or back, to the goal point."""
 
 
 @dataclass(frozen=True)

@@ -50,6 +50,11 @@ class MissionMonitor:
     def time_since_survey(self) -> float | None:
         return self._since_survey if self.progress is None else self.progress.time_since_survey
 
+    def start_clock(self) -> None:
+        """The deadline counts from the start, even if that is between regions."""
+        if self.plan.deadline is not None and self.time_since_survey is None:
+            self._since_survey = 0.0
+
     def pass_time(self, seconds: float) -> None:
         if self.progress is not None:
             self.progress.time += seconds
@@ -81,6 +86,13 @@ class MissionMonitor:
 
     def steered_states(self) -> frozenset[int]:
         return self.plan.automaton.after_word(self.passed, self._after_region(True))
+
+    def can_only_pass(self, region: int) -> bool:
+        """Whether the mission can go on through this region, as a move does, but not from it."""
+        if self.violation is not None or region not in self.plan.system.places_between:
+            return False
+        letter = None if region == self.place else self.plan.alphabet.crossing(self.labels, region)
+        return not self.allows(region) and self._can_cross(letter, self._states)
 
     def is_a_change(self, place: int) -> bool:
         """Whether the mission would see other labels if the robot entered this place."""
@@ -144,10 +156,19 @@ class MissionMonitor:
             if self.violation is None and plan.is_surveyed(self.region):
                 progress.since_survey.began = progress.time
 
+    def leave_region(self) -> None:
+        """The robot is out on open floor, so a return to its region is a new survey."""
+        self._nearest_to_goal = math.inf
+
     def _after_region(self, as_steered: bool) -> frozenset[int]:
         if not as_steered or self.progress is None or self.violation is not None:
             return self._states
-        return self.progress.followed_states(self.plan)
+        followed = self.progress.followed_states(self.plan)
+        # A crossing can end the state that was followed. Then any that the path allows must do.
+        is_lost = self.passed and self.plan.viable_states.isdisjoint(
+            self.plan.automaton.after_word(self.passed, followed)
+        )
+        return self._states if is_lost else followed
 
     def _can_cross(self, letter: int | None, after_region: frozenset[int]) -> bool:
         if letter is None:

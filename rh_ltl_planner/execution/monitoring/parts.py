@@ -88,6 +88,7 @@ class MissionParts:
     def _part(self, formula: Formula) -> _Part:
         alphabet = self.plan.alphabet
         general = translate(Mission((formula,), ALWAYS), alphabet)
-        seen = [letter & formula.propositions for letter in alphabet.letters]
-        past = [seen.index(labels) for labels in self.plan.mission.pasts.get(formula.key, ())]
+        past = alphabet.word_seen_as(
+            self.plan.mission.pasts.get(formula.key, ()), formula.propositions
+        )
         return _Part(formula, degeneralise(general, [0]), general.states > 1, past)

@@ -1,5 +1,6 @@
 """Tells the monitor where the robot goes, and says what that does to the mission."""
 
+import math
 from collections.abc import Iterator
 
 from rh_ltl_planner.errors import quoted
@@ -10,6 +11,8 @@ from rh_ltl_planner.execution.monitoring.visits import VisitDetector, places_aro
 from rh_ltl_planner.execution.outbox import LONG, Outbox
 from rh_ltl_planner.maps.floor import NOWHERE, Floor
 from rh_ltl_planner.maps.sight import Point, points_along
+
+_CLEARLY_OUT = 0.2  # metres
 
 
 class PathJudge:
@@ -27,12 +30,15 @@ class PathJudge:
         self._has_jumped |= pose.has_jumped
         if not self.is_located:
             self.is_located = True
+            monitor.start_clock()
             yield from self._first_place(monitor, position, hysteresis)
             return
         if pose.has_jumped and pose.previous is not None:
             self._warn_of_jump_across(monitor, pose.previous, position)
         start = None if pose.has_jumped else pose.previous
         yield from self._detector.entered(monitor, start, position, hysteresis)
+        if monitor.plan.deadline is not None and monitor.region != NOWHERE:
+            self._follow_survey(monitor, pose.region, position)
 
     def visit(
         self,
@@ -78,6 +84,16 @@ class PathJudge:
             miss = f"The survey deadline of {guide.deadline:g} s was missed."
             self._outbox.warn("deadline", miss, LONG)
 
+    def _follow_survey(self, monitor: MissionMonitor, region: int, position: Point) -> None:
+        if region == monitor.region:
+            monitor.approach_goal(math.dist(position, self._floor.goal_of(region)))
+        elif (
+            region == NOWHERE
+            and self._floor.has_transit
+            and monitor.plan.is_surveyed(monitor.region)
+        ) and monitor.region not in places_around(self._floor, *position, _CLEARLY_OUT):
+            monitor.leave_region()
+
     def _first_place(
         self, monitor: MissionMonitor, position: Point, hysteresis: float
     ) -> Iterator[int]:
@@ -85,6 +101,8 @@ class PathJudge:
         system, place = monitor.plan.system, self._floor.place_at(*position)
         around = sorted(filter(system.is_region, places_around(self._floor, *position, hysteresis)))
         is_resumed = monitor.region != NOWHERE
+        if monitor.passed and system.is_region(place) and not monitor.is_a_change(place):
+            monitor.place = place  # It was passing through here, and that has been read.
         if is_resumed and (monitor.region in (place, *around) or not system.is_region(place)):
             self._has_jumped = False
             self._outbox.emit(Visited(monitor.region))

@@ -82,6 +82,7 @@ def take_snapshot(
             "pasts": pasts_as_json(plan.mission),
         },
         "clock": clock,
+        "since_survey": monitor.time_since_survey,
         "passed": [sorted(plan.alphabet.letters[letter]) for letter in monitor.passed],
         "paused": is_paused,
         "violation": monitor.violation,
@@ -122,7 +123,8 @@ def restore(snapshot: dict[str, Any], parts: MissionParts, origin: Origin) -> Mi
 
 
 def _restored(snapshot: dict[str, Any], parts: MissionParts) -> MissionMonitor:
-    monitor, plan, saved = MissionMonitor(parts), parts.plan, snapshot["progress"]
+    plan, saved, gap = parts.plan, snapshot["progress"], snapshot.get("since_survey")
+    monitor = MissionMonitor(parts, None if gap is None else float(gap))
     number = plan.system.number_of
     violation = snapshot["violation"]
     if saved is not None:

@@ -113,7 +113,7 @@ class VisitDetector:
         labels_at = monitor.plan.alphabet.labels_at
         is_changing = entered is not None and monitor.is_a_change(entered)
         rings = (places_around(self._floor, *point, radius) for radius in (0, jitter / 2, jitter))
-        near = {labels_at(place) for ring in rings for place in ring}
+        near = {labels_at(place) for ring in rings for place in ring if monitor.is_a_change(place)}
         for labels, place in list(self._grazed.items()):
             if is_changing or labels not in near:
                 del self._grazed[labels]
@@ -138,7 +138,11 @@ class VisitDetector:
         trail = np.zeros(places.shape, dtype=bool)
         trail[rows, columns] = True
         labels_at = monitor.plan.alphabet.labels_at
-        barrier = [p for p in np.unique(places).tolist() if labels_at(p) == labels]
+        barrier = [
+            p
+            for p in np.unique(places).tolist()
+            if labels_at(p) == labels and monitor.is_a_change(p)
+        ]
         free = ndimage.maximum_filter(trail, size=2 * reach + 1) & ~np.isin(places, barrier)
         free[rows[:2], columns[:2]] = True
         first, last = ndimage.label(free, np.ones((3, 3)))[0][rows[:2], columns[:2]]
