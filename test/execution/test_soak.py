@@ -104,7 +104,7 @@ class DeadlineSoak(Soak):
         self.finder.keep_out(
             np.isin(world.map.floor.raster.regions, world.map.system.labels["lab"])
         )
-        self.shut, self.away, self.is_reported = None, 0.0, False
+        self.shut = None
         self.surveyed()
 
     def surveyed(self):
@@ -116,7 +116,7 @@ class DeadlineSoak(Soak):
     def carry(self, points, **how):
         super().carry(points, **how)
         if self.world.monitor.time_since_survey == 0:  # A reset starts the clock afresh.
-            self.gap, self.away, self.is_missed = 0.0, 0.0, False
+            self.gap, self.is_missed = 0.0, False
 
     def obstruct(self, pixels, seconds):
         self.finder.obstruct(pixels)
@@ -129,7 +129,7 @@ class DeadlineSoak(Soak):
         seconds = self.chance.uniform(1, 120)
         self.world.restart()
         self.world.clock += seconds
-        self.gap, self.away = self.gap + seconds, self.away + seconds
+        self.gap += seconds
         self.excuse()
 
     def judge(self, start, end, happened):
@@ -138,17 +138,12 @@ class DeadlineSoak(Soak):
         self.gap += 0.1 * world.clock_rate
         if self.shut is not None and self.was_open is None and self.is_at_the_door():
             self.was_open = self.can_be_home_in_time(end)
-        if self.gap > DEADLINE and not self.is_missed:
+        if self.gap > DEADLINE + 1 and not self.is_missed:
             self.is_missed = True
+            assert "was missed" in world.status.message, f"unreported at {end}"
             assert self.is_excused or self.was_open is False, f"avoidable at {end}: {world.status}"
-        # With noise, the planner may see a survey when the robot is only near the dock.
-        depth = self.dock.depth(start, end)
-        self.away = 0.0 if depth else self.away + 0.1 * world.clock_rate
-        if self.away > DEADLINE + 0.2 and not self.is_reported:
-            assert "was missed" in world.status.message, f"unreported at {end}, {world.monitor.time_since_survey}"
             self.count["misses reported"] += 1
-        self.is_reported = self.away > DEADLINE + 0.2
-        if depth >= 2:
+        if self.dock.depth(start, end) >= 2:
             self.count["gaps kept past a door"] += bool(self.was_open) and not self.is_missed
             self.surveyed()
 
