@@ -58,8 +58,16 @@ class Rig:
         self.statuses.clear()
         process = self.launch("planner_node", **{"navigation": "goal_pose"} | parameters)
         self.until(lambda: self.statuses)
-        self.get("pot")
+        self._until_planner_answers()
         return process
+
+    def _until_planner_answers(self):
+        # A killed node's service still looks ready for a while, and a request to it is lost.
+        client = self.node.create_client(GetParameters, f"{PLANNER}/get_parameters")
+        request, asked = GetParameters.Request(names=["pot"]), []
+        timer = self.node.create_timer(0.1, lambda: asked.append(client.call_async(request)))
+        self.until(lambda: any(future.done() for future in asked))
+        self.node.destroy_timer(timer)
 
     def listen(self, kind, topic, profile, convert=lambda message: message):
         heard = []
