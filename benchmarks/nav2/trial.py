@@ -129,7 +129,7 @@ def trial(scenario: Path, map_file: Path, *, pure_pursuit: bool = False) -> Iter
     """Nav2 is active, with the robot at the scenario's start. The planner is yet to be launched."""
     isolate_ros()
     rclpy.init(args=[])
-    with scenario.with_suffix(".log").open("wb") as log:
+    with scenario.with_suffix(".log").open("ab") as log:
         run = Trial(scenario, log)
         try:
             run.processes |= start_nav2(scenario.parent, map_file, log, pure_pursuit=pure_pursuit)

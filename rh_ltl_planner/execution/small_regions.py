@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from rh_ltl_planner.errors import quoted
+from rh_ltl_planner.execution.monitoring.visits import entry_depth
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.maps.floor import Floor, PartitionedMap
 from rh_ltl_planner.maps.sight import Point, passable_at, points_along
@@ -26,10 +27,8 @@ def point_to_enter(
 ) -> Point:
     """The region's goal point, or one a little beyond it if Nav2 would stop too soon."""
     goal, depth = floor.goal_of(region), float(floor.goal_depths[region])
-    beyond, distance = (
-        _NAV2_TOLERANCE - depth + min(hysteresis, 0.75 * depth),
-        math.dist(start, goal),
-    )
+    beyond = _NAV2_TOLERANCE - depth + entry_depth(floor, region, hysteresis)
+    distance = math.dist(start, goal)
     if beyond <= 0 or distance == 0:
         return goal
     points = points_along(floor.raster, goal, goal + np.subtract(goal, start) * beyond / distance)

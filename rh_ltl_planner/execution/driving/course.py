@@ -65,7 +65,7 @@ class Course:
         fenced: Mask,
         *,
         slowdown: float,
-        seconds_standing: float,
+        now: float,
     ) -> Destination:
         """Where to send the robot from this position. It is called for every pose."""
         goal = self._goal
@@ -89,7 +89,7 @@ class Course:
             self._destination = self._destination_from(position, options, fenced, slowdown)
         if not options.lookahead:
             return self._destination
-        return self._nudge.towards(self._destination, position, seconds_standing, fenced)
+        return self._nudge.towards(self._destination, position, fenced, now)
 
     def leave_own_region(self) -> bool:
         """Give up reaching the goal point of the robot's own region, if that is the goal."""

@@ -16,7 +16,7 @@ from rh_ltl_planner.execution.driving.goal_tracker import GoalState, GoalTracker
 from rh_ltl_planner.execution.driving.keepout import KeepOutMask
 from rh_ltl_planner.execution.driving.move_selector import MoveSelector
 from rh_ltl_planner.execution.driving.pace import Pace
-from rh_ltl_planner.execution.driving.progress_checker import ProgressChecker
+from rh_ltl_planner.execution.driving.progress_checker import ProgressChecker, progress_radius
 from rh_ltl_planner.execution.driving.states import (
     Arriving,
     Blocked,
@@ -62,7 +62,7 @@ class MoveSequencer:
         self._map, self._selector, self._closed = partitioned, selector, closed_moves
         self._keep_out, self._pace = keep_out, pace
         self._clock, self._outbox, self._on_stay = clock, outbox, on_stay
-        self._checker = ProgressChecker(partitioned.speed)
+        self._checker = ProgressChecker(progress_radius(partitioned.speed))
         self._failures = FailureLog(partitioned, closed_moves, keep_out, outbox)
         self._dispatcher = Dispatcher(
             partitioned,
@@ -129,11 +129,7 @@ class MoveSequencer:
         else:
             fenced, slowdown = self._keep_out.fenced(now), self._pace.slowdown
             destination = state.course.destination(
-                position,
-                self.options,
-                fenced,
-                slowdown=slowdown,
-                seconds_standing=self.seconds_standing,
+                position, self.options, fenced, slowdown=slowdown, now=now
             )
             self.goal.steer(destination, now, position)
 

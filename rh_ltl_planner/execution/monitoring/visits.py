@@ -16,6 +16,7 @@ _COMPASS = [(math.cos(k * math.pi / 8), math.sin(k * math.pi / 8)) for k in rang
 _MOST_JITTER = 0.1  # However large the hysteresis, other labels count at this depth.
 _LEAST_JITTER = 0.045  # However thin a forbidden region, it does not count at less.
 _STRIDE = 0.04
+_WELL_CLEAR = 0.25  # beyond the hysteresis
 
 
 def places_around(floor: Floor, x: float, y: float, radius: float) -> set[int]:
@@ -24,10 +25,13 @@ def places_around(floor: Floor, x: float, y: float, radius: float) -> set[int]:
     return places if floor.has_transit else places - {NOWHERE}
 
 
-def is_deep_in(floor: Floor, position: Point, region: int, hysteresis: float) -> bool:
+def entry_depth(floor: Floor, region: int, hysteresis: float) -> float:
     """In a region too small for `hysteresis`, three quarters of its goal point's depth will do."""
-    margin = min(hysteresis, 0.75 * float(floor.goal_depths[region]))
-    return places_around(floor, *position, margin) <= {region}
+    return min(hysteresis, 0.75 * float(floor.goal_depths[region]))
+
+
+def is_deep_in(floor: Floor, position: Point, region: int, hysteresis: float) -> bool:
+    return places_around(floor, *position, entry_depth(floor, region, hysteresis)) <= {region}
 
 
 class VisitDetector:
@@ -88,11 +92,11 @@ class VisitDetector:
         is_region = monitor.plan.system.is_region(place)
         if not monitor.is_a_change(place):
             is_new = is_region and not place == monitor.region == monitor.place
-            return place if is_new and is_deep_in(floor, point, place, hysteresis) else None
+            return place if is_new and self._is_in(monitor, point, place, hysteresis) else None
         margin = min(hysteresis, _MOST_JITTER)
         if is_region:
             least = 0.0 if monitor.allows(place) else _LEAST_JITTER
-            margin = min(margin, max(0.75 * float(floor.goal_depths[place]), least))
+            margin = min(margin, max(entry_depth(floor, place, margin), least))
         around = places_around(floor, *point, margin) | {place}
         if not all(map(monitor.is_a_change, around)):
             return None
@@ -105,6 +109,18 @@ class VisitDetector:
             return None  # It is still at their corner.
         plainer = [other for other in allowed if labels_at(other) <= labels_at(place)]
         return min(plainer, key=lambda p: (len(labels_at(p)), p != place, p), default=None)
+
+    def _is_in(self, monitor: MissionMonitor, point: Point, region: int, hysteresis: float) -> bool:
+        """Deep in it, or on its border with others and well clear of the last region visited.
+
+        Navigation may follow a border for metres, down the middle of an aisle.
+        """
+        if is_deep_in(self._floor, point, region, hysteresis):
+            return True
+        radii = (0.0, hysteresis, hysteresis + _WELL_CLEAR)
+        rings = (places_around(self._floor, *point, radius) for radius in radii)
+        is_clear = all(ring.isdisjoint((NOWHERE, monitor.region)) for ring in rings)
+        return is_clear and monitor.allows(region)
 
     def _crossed(
         self, monitor: MissionMonitor, point: Point, jitter: float, entered: int | None

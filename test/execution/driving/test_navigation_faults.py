@@ -1,5 +1,7 @@
 """Navigation that rejects, fails, stalls or vanishes, and doors that shut."""
 
+import math
+
 import pytest
 from support.scenarios import grid_scenario
 from support.world import World
@@ -148,3 +150,12 @@ def test_a_controller_that_stands_short_of_its_goal_is_nudged_on(make_world):
     world.nav2.habit = "shy"
     world.run_until(lambda: world.visits.count("r0c6") == 2, 80)
     assert not world.seen(events.Warned)
+
+
+def test_a_robot_that_is_turning_round_is_not_nudged(make_world):
+    world = make_world("a.b", "G F a & G F b", lookahead=3)
+    world.nav2.habit = "stall"
+    for tick in range(70):
+        world.robot.place(0.9 + 0.15 * math.cos(tick / 10), 0.5 + 0.15 * math.sin(tick / 10))
+        world.tick()
+    assert {round(goal.x, 2) for goal in world.seen(events.Goal)} == {2.5}

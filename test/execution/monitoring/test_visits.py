@@ -35,6 +35,14 @@ def test_jitter_on_a_boundary_makes_no_visit_and_no_decision(make_world, corner)
     assert (world.visits, len(world.decisions), world.status.state) == (["r0c0"], 1, "running")
 
 
+def test_a_robot_that_follows_a_border_visits_the_regions_along_it(make_world):
+    world = make_world("a....b ......", "G F a & G F b", lookahead=3)
+    for step in range(90):
+        hold_at(world, 0.5 + step / 20, 1 + 0.03 * (-1) ** step)
+    assert [visit[-1] for visit in world.visits] == list("01234")
+    assert world.goal.x > 5
+
+
 def test_the_seam_between_two_forbidden_cells_is_no_loophole(make_world):
     world = make_world("a.u.b ..w.. .....", "G !u & G !w")
     hold_at(world, 2.5, 2.0)
