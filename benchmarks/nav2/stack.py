@@ -10,6 +10,7 @@ from ament_index_python.packages import PackageNotFoundError, get_package_prefix
 
 from rh_ltl_planner.ros.launching.nav2_parameters import FILTER_MASKS, simulation_parameters
 
+_PARAMETER_FILE = "nav2_params.yaml"
 _SMOOTHED = ("-r", "cmd_vel:=cmd_vel_nav")
 _SERVERS = {
     "controller_server": ("nav2_controller", *_SMOOTHED),
@@ -37,23 +38,30 @@ def what_is_missing() -> str | None:
 def start_nav2(
     folder: Path, map_file: Path, log: IO[bytes], *, pure_pursuit: bool
 ) -> "dict[str, subprocess.Popen[bytes]]":
-    """Each process by its node's name. The robot waits for an `initialpose`."""
-    file = folder / "nav2_params.yaml"
-    file.write_text(yaml.safe_dump(_parameters(map_file, pure_pursuit=pure_pursuit)))
+    """Each process by its node's name. The robot is not among them."""
+    parameters = _parameters(map_file, pure_pursuit=pure_pursuit)
+    (folder / _PARAMETER_FILE).write_text(yaml.safe_dump(parameters))
     nodes = {name: (package, name, *more) for name, (package, *more) in _SERVERS.items()}
     nodes["map_server"] = ("nav2_map_server", "map_server")
-    nodes["loopback_simulator"] = ("nav2_loopback_sim", "loopback_simulator")
     for info in FILTER_MASKS:
         nodes[f"{info}_server"] = ("nav2_map_server", "costmap_filter_info_server")
     for manager in ("map_manager", "navigation_manager"):
         nodes[manager] = ("nav2_lifecycle_manager", "lifecycle_manager")
-    processes = {}
-    for name, (package, executable, *more) in nodes.items():
-        program = Path(get_package_prefix(package), "lib", package, executable)
-        renaming = [] if name == executable else ["-r", f"__node:={name}"]
-        command = [str(program), "--ros-args", "--params-file", str(file), *renaming, *more]
-        processes[name] = subprocess.Popen(command, stdout=log, stderr=subprocess.STDOUT)
-    return processes
+    return {name: _start(folder, log, name, *command) for name, command in nodes.items()}
+
+
+def start_robot(folder: Path, log: IO[bytes]) -> "subprocess.Popen[bytes]":
+    """It waits for an `initialpose`."""
+    return _start(folder, log, "loopback_simulator", "nav2_loopback_sim", "loopback_simulator")
+
+
+def _start(
+    folder: Path, log: IO[bytes], name: str, package: str, executable: str, *more: str
+) -> "subprocess.Popen[bytes]":
+    program = Path(get_package_prefix(package), "lib", package, executable)
+    renaming = [] if name == executable else ["-r", f"__node:={name}"]
+    arguments = ["--ros-args", "--params-file", str(folder / _PARAMETER_FILE), *renaming, *more]
+    return subprocess.Popen([str(program), *arguments], stdout=log, stderr=subprocess.STDOUT)
 
 
 def _parameters(map_file: Path, *, pure_pursuit: bool) -> dict[str, Any]:

@@ -13,11 +13,13 @@ import rclpy
 from geometry_msgs.msg import PoseStamped, PoseWithCovarianceStamped, TransformStamped
 from nav_msgs.msg import Odometry
 from rclpy.executors import SingleThreadedExecutor
+from sensor_msgs.msg import LaserScan
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
+from tf2_msgs.msg import TFMessage
 from tf2_ros import StaticTransformBroadcaster
 
-from benchmarks.nav2.stack import start_nav2
+from benchmarks.nav2.stack import start_nav2, start_robot
 from rh_ltl_planner import load_scenario
 from rh_ltl_planner.ros import qos
 from rh_ltl_planner.ros.odometry import read_odometry
@@ -28,6 +30,8 @@ from rh_ltl_planner.simulation.observer import Observer
 from rh_ltl_planner.simulation.start import start_position
 
 _SAMPLE = 0.1  # seconds
+_PATIENCE = 60  # seconds
+_IN_VIEW = 2.8  # Metres. Every start has a wall this near.
 _STANDING = 0.05  # metres per second
 
 
@@ -47,6 +51,7 @@ class Trial:
         self._position: tuple[float, float] | None = None
         self._began = math.nan
         self._goal = node.create_publisher(PoseStamped, "goal_pose", qos.RELIABLE)
+        self._placer = node.create_publisher(PoseWithCovarianceStamped, "initialpose", qos.RELIABLE)
         self._frames = StaticTransformBroadcaster(node)
         self._frames.sendTransform(
             [_same_place("base_footprint", "base_link"), _same_place("base_link", "base_scan")]
@@ -93,18 +98,38 @@ class Trial:
             self._executor.spin_once(timeout_sec=_SAMPLE)
         return bool(until())
 
-    def wait_for_nav2(self) -> None:
+    def add_robot(self) -> None:
+        """The loopback simulator asks for the map once, and for its laser's frame until it is
+        placed. If either comes too late, it runs on blind and says nothing."""
+        self._wait_until_active("map_manager")
+        self.processes["robot"] = start_robot(self.scenario.path.parent, self._log)
+        # Until it is placed, it sends one transform each time that it looks for the laser's.
+        self._wait_for(TFMessage, "tf", lambda heard: len(heard) >= 15)
         pose = PoseWithCovarianceStamped()
         pose.header.frame_id, pose.pose.pose = "map", pose_message("map", *self._start, 0).pose
-        placer = self.node.create_publisher(PoseWithCovarianceStamped, "initialpose", qos.RELIABLE)
-        manager = self.node.create_client(Trigger, "navigation_manager/is_active")
-        for _ in range(60):
-            placer.publish(pose)
-            answer = manager.call_async(Trigger.Request())
+        self._placer.publish(pose)
+        self._wait_for(LaserScan, "scan", lambda heard: heard and min(heard[-1].ranges) < _IN_VIEW)
+        self._wait_until_active("navigation_manager")
+
+    def _wait_for(self, kind: type, topic: str, is_enough: Callable[[list[Any]], object]) -> None:
+        heard: list[Any] = []
+        subscription = self.node.create_subscription(kind, topic, heard.append, qos.SENSED)
+        if not self.run(_PATIENCE, until=lambda: is_enough(heard)):
+            self._give_up(f"nothing of use came on {topic}")
+        self.node.destroy_subscription(subscription)
+
+    def _wait_until_active(self, manager: str) -> None:
+        client = self.node.create_client(Trigger, f"{manager}/is_active")
+        for _ in range(_PATIENCE):
+            answer = client.call_async(Trigger.Request())
             self.run(1.0)
             if answer.done() and answer.result().success:
                 return
-        raise SystemExit(f"Nav2 did not start:\n{Path(self._log.name).read_text()[-3000:]}")
+        self._give_up(f"{manager} is not active")
+
+    def _give_up(self, cause: str) -> None:
+        log = Path(self._log.name).read_text()[-3000:]
+        raise SystemExit(f"Nav2 did not start, as {cause}:\n{log}")
 
     def _on_odometry(self, serialised: bytes) -> None:
         # The loopback simulator's odometry is exact, and starts at the initial pose.
@@ -133,7 +158,7 @@ def trial(scenario: Path, map_file: Path, *, pure_pursuit: bool = False) -> Iter
         run = Trial(scenario, log)
         try:
             run.processes |= start_nav2(scenario.parent, map_file, log, pure_pursuit=pure_pursuit)
-            run.wait_for_nav2()
+            run.add_robot()
             yield run
         finally:
             stop_nodes(list(run.processes.values()))
