@@ -74,7 +74,9 @@ def _parameters(map_file: Path, *, pure_pursuit: bool) -> dict[str, Any]:
     of("map_server")["yaml_filename"] = str(map_file)
     of("loopback_simulator")["publish_clock"] = False
     # These let it run on two cores. The simulator traces each ray of its laser in Python.
-    of("loopback_simulator").update(scan_range_max=3.0, scan_angle_increment=0.1)
+    of("loopback_simulator").update(
+        scan_range_max=1.6, scan_angle_increment=0.12, scan_publish_dur=0.2
+    )
     of("bt_navigator")["default_server_timeout"] = 500
     of("controller_server")["FollowPath"]["visualize"] = False
     if pure_pursuit:

@@ -31,7 +31,6 @@ from rh_ltl_planner.simulation.start import start_position
 
 _SAMPLE = 0.1  # seconds
 _PATIENCE = 60  # seconds
-_IN_VIEW = 2.8  # Metres. Every start has a wall this near.
 _STANDING = 0.05  # metres per second
 
 
@@ -105,11 +104,19 @@ class Trial:
         self.processes["robot"] = start_robot(self.scenario.path.parent, self._log)
         # Until it is placed, it sends one transform each time that it looks for the laser's.
         self._wait_for(TFMessage, "tf", lambda heard: len(heard) >= 15)
-        pose = PoseWithCovarianceStamped()
-        pose.header.frame_id, pose.pose.pose = "map", pose_message("map", *self._start, 0).pose
-        self._placer.publish(pose)
-        self._wait_for(LaserScan, "scan", lambda heard: heard and min(heard[-1].ranges) < _IN_VIEW)
+        raster = self.scenario.map.floor.raster
+        walls = np.argwhere(raster.walls)[:, ::-1] * raster.resolution + raster.origin
+        offsets = self._start - walls
+        nearest = np.hypot(*offsets.T).argmin()
+        self._place(*walls[nearest] + offsets[nearest] / np.hypot(*offsets[nearest]) / 2)
+        self._wait_for(LaserScan, "scan", lambda heard: heard and min(heard[-1].ranges) < 1)
+        self._place(*self._start)
         self._wait_until_active("navigation_manager")
+
+    def _place(self, x: float, y: float) -> None:
+        pose = PoseWithCovarianceStamped()
+        pose.header.frame_id, pose.pose.pose = "map", pose_message("map", x, y, 0).pose
+        self._placer.publish(pose)
 
     def _wait_for(self, kind: type, topic: str, is_enough: Callable[[list[Any]], object]) -> None:
         heard: list[Any] = []
