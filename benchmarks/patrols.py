@@ -88,7 +88,7 @@ def ordering_cost(folder: Path) -> Iterator[Result]:
     def in_any_order() -> object:
         general = translate(plan.mission, plan.alphabet)
         automaton = degeneralise(general, general.essential_goals())
-        return assign_indicators(build_product(plan.moves, plan.alphabet, automaton))
+        return assign_indicators(build_product(plan.system, plan.moves, plan.alphabet, automaton))
 
     baseline, _ = timed(in_any_order, repeats=3)
     yield at_most("Plan for 20 sites on 100 x 100; in any order", ours, baseline, 1.5)

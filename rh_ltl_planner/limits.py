@@ -22,4 +22,7 @@ LARGEST_COORDINATE = 1e8  # metres; with SMALLEST_LENGTH, floats still tell plac
 SMALLEST_LENGTH = 1e-4  # metres: a cell, a pixel or a region's radius
 POLYGON_CORNERS = 10_000
 ZONES = 10_000
+MODE_COMBINATIONS = 256
+STATIONS = 1_000_000  # each task, in each region where it can be done
+WAY_SEARCH_STATES = 50_000
 ROBOT_RADIUS_PIXELS = 500

@@ -7,6 +7,7 @@ from support.scenarios import ROOT
 LAYERS = [
     {"errors", "limits"},
     {"reading"},
+    {"tasks"},
     {"maps"},
     {"mission"},
     {"planning"},

@@ -4,7 +4,7 @@ import math
 from concurrent.futures import Future
 from functools import partial
 
-from rh_ltl_planner.execution.background import Background
+from rh_ltl_planner.planning.background import Background
 from rh_ltl_planner.planning.diagnosis.feasibility import least_survey_deadline
 from rh_ltl_planner.planning.offline.plan import Plan
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from rh_ltl_planner.errors import InputError, PlannerError
 from rh_ltl_planner.execution import status
-from rh_ltl_planner.execution.background import Background, at_once
+from rh_ltl_planner.planning.background import Background, at_once
 from rh_ltl_planner.execution.clock import MissionClock
 from rh_ltl_planner.execution.deadline_outlook import DeadlineOutlook
 from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves

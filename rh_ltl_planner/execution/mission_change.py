@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from rh_ltl_planner.errors import PlannerError
-from rh_ltl_planner.execution.background import Background
+from rh_ltl_planner.planning.background import Background
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.execution.monitoring.parts import MissionParts
 from rh_ltl_planner.execution.monitoring.pose import PoseTracker

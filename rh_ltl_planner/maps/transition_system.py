@@ -10,6 +10,7 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components
 
 from rh_ltl_planner.errors import InputError, quoted, suggestion
+from rh_ltl_planner.tasks.task import Task, TaskSet
 
 Indices = NDArray[np.integer]
 Floats = NDArray[np.float64]
@@ -49,7 +50,11 @@ class Crossing:
 
 @dataclass(frozen=True, eq=False)
 class TransitionSystem:
-    """Regions, their labels, and the timed moves between them. Regions are numbered from 0."""
+    """Regions, their labels, and the timed moves between them. Regions are numbered from 0.
+
+    A step of a run ends at a node: a region, or a station, where a task has just been done.
+    Stations are numbered after the regions.
+    """
 
     names: Sequence[str]
     labels: Mapping[str, Indices]
@@ -71,6 +76,7 @@ class TransitionSystem:
     """The labels that also hold between regions, within their drawn shapes."""
     grazed: Mapping[str, Indices] = field(default_factory=dict)
     """For a zone, the regions that it overlaps but does not label."""
+    tasks: TaskSet = field(default_factory=TaskSet)
 
     def __len__(self) -> int:
         return len(self.names)
@@ -107,6 +113,24 @@ class TransitionSystem:
         }
         patches = range(len(self), len(self) + len(self.patches))
         return frozenset([*thirds, *patches, *[-1] * self.has_open_floor])
+
+    @cached_property
+    def node_regions(self) -> Indices:
+        """The region of each node."""
+        at_stations = (task.regions for task in self.tasks.by_name.values())
+        return np.concatenate([np.arange(len(self), dtype=np.int32), *at_stations])
+
+    @cached_property
+    def stations(self) -> dict[tuple[str, int], int]:
+        """The node of each station, by its task's name and its region."""
+        numbered = enumerate(self.tasks.stations, start=len(self))
+        return {(station.task.name, station.region): node for node, station in numbered}
+
+    def region_at(self, node: int) -> int:
+        return node if node < len(self) else self.tasks.stations[node - len(self)].region
+
+    def task_at(self, node: int) -> Task | None:
+        return None if node < len(self) else self.tasks.stations[node - len(self)].task
 
     def is_region(self, place: int) -> bool:
         return 0 <= place < len(self)

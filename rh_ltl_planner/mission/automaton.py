@@ -9,7 +9,9 @@ from scipy.sparse import csr_matrix
 from rh_ltl_planner import limits
 from rh_ltl_planner.errors import LimitError
 from rh_ltl_planner.maps.transition_system import Mask
+from rh_ltl_planner.mission.alphabet import Alphabet
 from rh_ltl_planner.mission.generalised import GeneralisedAutomaton
+from rh_ltl_planner.tasks.task import CANNOT
 
 INITIAL = 0
 
@@ -22,14 +24,24 @@ class Automaton:
     """Row `state * letters + letter` holds the successors (δ)."""
     accepting: Mask
     surveyed: Mask
-    """For each letter, whether it is a survey."""
+    """For each full letter, whether it is a survey."""
+    combinations: int = 1
+    """Of modes, if the states hold them. See `with_modes`."""
 
     def __len__(self) -> int:
         return len(self.accepting)
 
+    @property
+    def letters(self) -> int:
+        return len(self.surveyed) // self.combinations
+
+    def in_modes(self, states: Iterable[int], modes: int) -> frozenset[int]:
+        """The same progress of the formula, in these modes."""
+        return frozenset(state - state % self.combinations + modes for state in states)
+
     def after(self, states: Iterable[int], letter: int) -> frozenset[int]:
-        starts = self.edges.indptr
-        rows = (state * len(self.surveyed) + letter for state in states)
+        starts, letters = self.edges.indptr, self.letters
+        rows = (state * letters + letter for state in states)
         return frozenset(
             successor
             for row in rows
@@ -38,7 +50,7 @@ class Automaton:
 
     def step_matrix(self, letter: int) -> csr_matrix:
         """Row s holds the successors of s on this letter."""
-        return self.edges[letter :: len(self.surveyed)]
+        return self.edges[letter :: self.letters]
 
     def after_word(
         self, letters: Iterable[int], states: frozenset[int] = frozenset({INITIAL})
@@ -46,6 +58,25 @@ class Automaton:
         for letter in letters:
             states = self.after(states, letter)
         return states
+
+
+def with_modes(automaton: Automaton, alphabet: Alphabet) -> Automaton:
+    """From one that reads full letters, one that reads letters and keeps track of the modes.
+
+    State s in the modes m has the number `s * combinations + m`.
+    """
+    combinations = len(alphabet.modes.combinations)
+    if alphabet.full_letters == alphabet.letters and not alphabet.task_letters:
+        return automaton
+    full = np.tile(alphabet.full_after.ravel(), len(automaton))
+    rows = np.flatnonzero(full != CANNOT)
+    states = rows // len(alphabet.full_letters)
+    read = automaton.edges[states * len(alphabet.full_letters) + full[rows]].tocoo()
+    targets = read.col * combinations + full[rows[read.row]] // len(alphabet.letters)
+    shape = (len(full), len(automaton) * combinations)
+    edges = csr_matrix((read.data, (rows[read.row], targets)), shape=shape)
+    accepting = np.repeat(automaton.accepting, combinations)
+    return Automaton(edges, accepting, automaton.surveyed, combinations)
 
 
 def degeneralise(general: GeneralisedAutomaton, order: Sequence[int]) -> Automaton:

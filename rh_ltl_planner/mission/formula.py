@@ -109,7 +109,7 @@ class Mission:
 
 @dataclass(frozen=True)
 class Names(Collection[str]):
-    """The labels and region names that a formula may use.
+    """The labels, tasks, mode values and region names that a formula may use.
 
     Labels come first, because error messages look for suggestions only among the first names.
     """
@@ -117,13 +117,14 @@ class Names(Collection[str]):
     system: TransitionSystem
 
     def __contains__(self, name: object) -> bool:
-        return name in self.system.labels or name in self.system.numbers
+        system = self.system
+        return name in system.labels or name in system.numbers or name in system.tasks.names
 
     def __iter__(self) -> Iterator[str]:
-        return chain(self.system.labels, self.system.names)
+        return chain(self.system.labels, self.system.tasks.names, self.system.names)
 
     def __len__(self) -> int:
-        return len(self.system.labels) + len(self.system)
+        return len(self.system.labels) + len(self.system.tasks.names) + len(self.system)
 
 
 def parse_formula(text: str, names: Collection[str]) -> Formula:
@@ -149,6 +150,15 @@ def parse_condition(text: str, names: Collection[str]) -> Formula:
                 "Move this part to the formula.",
             )
     return formula
+
+
+def parse_place(text: str, names: Collection[str]) -> Formula:
+    """Reads the text as a name if it is one, and otherwise as a Boolean expression."""
+    if text not in names and "," in text and '"' not in text:
+        raise InputError(
+            f"{quoted(text)} is no name. Write a list as [a, b], and 'either' as a | b."
+        )
+    return parse_condition(written(text) if text in names else text, names)
 
 
 def parse_mission(

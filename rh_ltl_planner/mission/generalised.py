@@ -24,9 +24,9 @@ class GeneralisedAutomaton:
     goals: list[Mask]
     """For each goal, the edges that meet it. The first goal is the survey."""
     surveyed: Mask
-    """For each letter, whether it is a survey."""
+    """For each full letter, whether it is a survey."""
     is_crossing: Mask
-    """For each letter, whether it is read between two regions."""
+    """For each full letter, whether it is read between two regions."""
 
     def resumed(self, word: Sequence[int]) -> "GeneralisedAutomaton":
         """The automaton of what may still follow `word`. It has one more state, to start from."""

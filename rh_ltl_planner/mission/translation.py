@@ -18,13 +18,13 @@ import numpy as np
 from rh_ltl_planner import limits
 from rh_ltl_planner.errors import InputError, LimitError
 from rh_ltl_planner.mission.alphabet import Alphabet
-from rh_ltl_planner.mission.automaton import Automaton, degeneralise
+from rh_ltl_planner.mission.automaton import Automaton, degeneralise, with_modes
 from rh_ltl_planner.mission.formula import ALWAYS, Formula, Mission
 from rh_ltl_planner.mission.generalised import GeneralisedAutomaton
 
 
 def translate(mission: Mission, alphabet: Alphabet) -> GeneralisedAutomaton:
-    """The automaton of the mission, G F of its surveillance included, over `alphabet`."""
+    """The automaton of the mission, G F of its surveillance included, over the full letters."""
     fresh = tuple(part for part in mission.parts if not mission.pasts.get(part.key))
     general = _translate(replace(mission, parts=fresh), alphabet)
     for part in mission.parts:
@@ -36,8 +36,10 @@ def translate(mission: Mission, alphabet: Alphabet) -> GeneralisedAutomaton:
 
 
 def _translate(mission: Mission, alphabet: Alphabet) -> GeneralisedAutomaton:
-    answer = _ask(mission, alphabet.letters)
+    answer = _ask(mission, alphabet.full_letters)
     sources, letters, targets, marks = np.array(answer["edges"], dtype=np.int64).reshape(-1, 4).T
+    surveyed = np.isin(np.arange(len(alphabet.full_letters)), answer["surveyed"])
+    surveyed &= ~alphabet.is_crossing
     return GeneralisedAutomaton(
         states=answer["states"],
         initial=answer["initial"],
@@ -45,11 +47,11 @@ def _translate(mission: Mission, alphabet: Alphabet) -> GeneralisedAutomaton:
         letters=letters,
         targets=targets,
         goals=[
-            *(np.isin(letters, goal) for goal in (answer["surveyed"], *answer["goals"])),
+            surveyed[letters],
+            *(np.isin(letters, goal) for goal in answer["goals"]),
             *((marks >> mark) & 1 == 1 for mark in range(answer["sets"])),
         ],
-        surveyed=np.isin(np.arange(len(alphabet.letters)), answer["surveyed"])
-        & ~alphabet.is_crossing,
+        surveyed=surveyed,
         is_crossing=alphabet.is_crossing,
     )
 
@@ -57,7 +59,7 @@ def _translate(mission: Mission, alphabet: Alphabet) -> GeneralisedAutomaton:
 def automaton_of(parts: Sequence[Formula], alphabet: Alphabet) -> Automaton:
     """An automaton for checking some parts of a mission, when goal order does not matter."""
     general = translate(Mission(tuple(parts), ALWAYS), alphabet)
-    return degeneralise(general, general.essential_goals())
+    return with_modes(degeneralise(general, general.essential_goals()), alphabet)
 
 
 def is_satisfiable(parts: Sequence[Formula]) -> bool:

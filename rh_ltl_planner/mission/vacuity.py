@@ -10,6 +10,7 @@ from rh_ltl_planner.mission.alphabet import alphabet_of
 from rh_ltl_planner.mission.formula import ALWAYS, Formula, Mission
 from rh_ltl_planner.mission.syntax import Node
 from rh_ltl_planner.mission.truth import Letter, Letters, Prover, Truth
+from rh_ltl_planner.tasks.task import CANNOT
 
 _LONGEST_SHOWN = 120
 
@@ -30,8 +31,9 @@ def vacuity_warnings(mission: Mission, system: TransitionSystem, start: int | No
 
 def vacuities(mission: Mission, system: TransitionSystem, start: int | None) -> Iterator[Vacuity]:
     alphabet = alphabet_of(mission.propositions, system)
-    letters, prover = Letters(alphabet.letters), Prover()
-    first = None if start is None else alphabet.letters[alphabet.letter_of[start]]
+    possible = sorted(set(alphabet.full_after.ravel().tolist()) - {CANNOT})
+    letters, prover = Letters(alphabet.full_letters[full] for full in possible), Prover()
+    first = None if start is None else alphabet.full_letters[alphabet.letter_of[start]]
     parts = [Truth(part, letters) for part in mission.parts if part.canonical != ALWAYS.canonical]
     bans = [(part, banned) for part in parts if (banned := _banned(part))]
     for part in parts:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 from rh_ltl_planner.errors import quoted
 from rh_ltl_planner.mission import rules
-from rh_ltl_planner.mission.formula import Formula, parse_condition, parse_formula, written
+from rh_ltl_planner.mission.formula import Formula, parse_formula, parse_place
 from rh_ltl_planner.reading.value import Value
 from rh_ltl_planner.scenario.mission_warnings import WrittenPart
 
@@ -66,11 +66,6 @@ def _places(value: Value, names: Collection[str]) -> list[str]:
 
 
 def read_place(value: Value, names: Collection[str]) -> Formula:
-    """Reads the text as a name if the map has it, and otherwise as a Boolean expression."""
     text = value.text()
-    if text not in names and "," in text and '"' not in text:
-        raise value.error(
-            f"{quoted(text)} is no name. Write a list as [a, b], and 'either' as a | b."
-        )
     with value.blamed():
-        return parse_condition(written(text) if text in names else text, names)
+        return parse_place(text, names)

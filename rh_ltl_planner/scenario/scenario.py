@@ -1,7 +1,7 @@
 """The scenario file as a whole."""
 
 import os
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +20,7 @@ from rh_ltl_planner.scenario.map_section import read_map
 from rh_ltl_planner.scenario.mission_section import read_mission
 from rh_ltl_planner.scenario.other_files import pointer_to_init
 from rh_ltl_planner.scenario.sought_zones import warn_of_stand_ins
+from rh_ltl_planner.scenario.task_sections import read_task_set
 
 FORMAT_VERSION = 1
 
@@ -65,8 +66,12 @@ def _read_scenario(file: Path, warnings: list[str]) -> Scenario:
         raise root.error(f"this is a map, not a scenario. 'rh-ltl init {file}' writes one for it.")
     if root.is_mapping and "version" in root.entries():
         _check_version(root.entries()["version"])
-    sections = root.fields("planner", "simulation", "version", required=("map", "mission"))
+    optional = ("modes", "tasks", "battery", "planner", "simulation", "version")
+    sections = root.fields(*optional, required=("map", "mission"))
     partitioned = read_map(sections["map"])
+    if sections.keys() & {"modes", "tasks", "battery"}:
+        system = replace(partitioned.system, tasks=read_task_set(sections, partitioned))
+        partitioned = replace(partitioned, system=system)
     mission = read_mission(sections["mission"], partitioned)
     warn_of_stand_ins(partitioned.system, mission, sections["map"])
     settings, scale = PlannerSettings(), partitioned.system.scale

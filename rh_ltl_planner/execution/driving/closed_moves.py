@@ -4,7 +4,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import partial
 
-from rh_ltl_planner.execution.background import Background
+from rh_ltl_planner.planning.background import Background
 from rh_ltl_planner.planning.offline.plan import Move, Plan
 
 ATTEMPTS = 3

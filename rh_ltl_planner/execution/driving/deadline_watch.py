@@ -6,7 +6,7 @@ from concurrent.futures import Future
 from enum import Enum, auto
 from functools import partial
 
-from rh_ltl_planner.execution.background import Background
+from rh_ltl_planner.planning.background import Background
 from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
 from rh_ltl_planner.execution.driving.rounds import time_to_survey
 from rh_ltl_planner.execution.driving.states import Underway

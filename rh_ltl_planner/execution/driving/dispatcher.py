@@ -2,7 +2,7 @@
 
 import math
 
-from rh_ltl_planner.execution.background import Background
+from rh_ltl_planner.planning.background import Background
 from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
 from rh_ltl_planner.execution.driving.course import Course
 from rh_ltl_planner.execution.driving.crossing_points import crossing_points

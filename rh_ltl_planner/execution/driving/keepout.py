@@ -13,7 +13,7 @@ from functools import partial
 import numpy as np
 from scipy import ndimage
 
-from rh_ltl_planner.execution.background import Background
+from rh_ltl_planner.planning.background import Background
 from rh_ltl_planner.execution.driving.keepout_margin import margin_pixels
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.maps.floor import NOWHERE, Floor

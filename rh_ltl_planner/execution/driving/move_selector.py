@@ -88,7 +88,7 @@ class MoveSelector:
         if not _follow_a_live_state(plan, progress):
             return False
         moves = under_deadline(live_moves(plan, progress), plan, progress, self.allowance)
-        regions = plan.product.regions
+        regions = plan.product.nodes
         return any(move.is_in_time and move.state % regions == target for move in moves)
 
     @property

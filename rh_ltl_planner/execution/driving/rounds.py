@@ -5,7 +5,7 @@ from collections.abc import Collection
 from concurrent.futures import Future
 from functools import partial
 
-from rh_ltl_planner.execution.background import Background
+from rh_ltl_planner.planning.background import Background
 from rh_ltl_planner.planning.offline.plan import Move, Plan
 from rh_ltl_planner.planning.online.progress import Progress
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from rh_ltl_planner.errors import quoted
-from rh_ltl_planner.execution.background import Background
+from rh_ltl_planner.planning.background import Background
 from rh_ltl_planner.execution.clock import MissionClock
 from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
 from rh_ltl_planner.execution.driving.deadline_watch import DeadlineWatch, Verdict

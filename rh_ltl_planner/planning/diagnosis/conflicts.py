@@ -48,8 +48,8 @@ def _pared_down(
 def _can_be_kept(parts: Sequence[Formula], plan: Plan, start: int | None) -> bool:
     try:
         automaton = automaton_of(parts, plan.alphabet)
-        product = build_product(plan.moves, plan.alphabet, automaton)
+        product = build_product(plan.system, plan.moves, plan.alphabet, automaton)
     except LimitError:  # Fewer parts can make a larger automaton; that set is passed over.
         return True
-    starts = live_states(product, product.moves.T.tocsr())[: product.regions]
+    starts = live_states(product, product.moves.T.tocsr())[: len(plan.system)]
     return bool(starts.any() if start is None else starts[start])

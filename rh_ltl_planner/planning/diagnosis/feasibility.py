@@ -6,6 +6,9 @@ import numpy as np
 
 from rh_ltl_planner.errors import MissionImpossibleError
 from rh_ltl_planner.planning.diagnosis.why_not import why_not
+from rh_ltl_planner.maps.transition_system import Indices
+from rh_ltl_planner.planning.offline.indicators import assign_indicators
+from rh_ltl_planner.planning.offline.battery import least_runtime
 from rh_ltl_planner.planning.offline.deadline import least_deadline
 from rh_ltl_planner.planning.offline.plan import Plan
 from rh_ltl_planner.planning.tolerance import at_most
@@ -25,6 +28,25 @@ class DeadlineTooShortError(MissionImpossibleError):
         )
 
 
+class RuntimeTooShortError(MissionImpossibleError):
+    """It keeps the least runtime, which is slow to find. That is None if none would do."""
+
+    def __init__(self, runtime: float, least: float | None) -> None:
+        super().__init__(runtime, least)
+        self.runtime, self.least = runtime, least
+
+    def __str__(self) -> str:
+        if self.least is None:
+            return (
+                "the mission cannot be accomplished with this battery: no run keeps the formula "
+                "and charges again and again. Check the place and the needs of the charging task."
+            )
+        return (
+            f"the mission cannot be accomplished with a battery.runtime of {self.runtime:.10g} s. "
+            f"The least that keeps the reserve is {self.least:.10g} s."
+        )
+
+
 def start_region(plan: Plan, wanted: int | None) -> int:
     """`wanted`, or else the first feasible start in the largest connected part of the map.
 
@@ -33,9 +55,15 @@ def start_region(plan: Plan, wanted: int | None) -> int:
     feasible, regions = plan.feasible_starts, slice(None) if wanted is None else [wanted]
     if not feasible[regions].any():
         raise MissionImpossibleError(f"the mission cannot be accomplished: {why_not(plan, wanted)}")
+    if plan.battery is not None:
+        legs = plan.battery.legs
+        feasible = at_most(legs.distance_to_safety[: len(feasible)], legs.deadline)
+        if not feasible[regions].any():
+            runtime = plan.battery.battery.runtime
+            raise RuntimeTooShortError(runtime, least_battery_runtime(plan, wanted))
     if plan.deadline is not None:
         first_legs = plan.deadline.distance_to_safety[: len(feasible)]
-        feasible = at_most(first_legs, plan.deadline.deadline)
+        feasible = feasible & at_most(first_legs, plan.deadline.deadline)
         if not feasible[regions].any():
             least = least_survey_deadline(plan, wanted) or math.inf
             raise DeadlineTooShortError(plan.deadline.deadline, least)
@@ -47,7 +75,19 @@ def start_region(plan: Plan, wanted: int | None) -> int:
 
 def least_survey_deadline(plan: Plan, start: int | None) -> float | None:
     """From `start`, or from the best region. None if the formula itself cannot be kept."""
+    product, starts = plan.full_product, _starts(plan, start)
+    if not len(starts):
+        return None
+    indicators = plan.indicators if product is plan.product else assign_indicators(product)
+    return least_deadline(product, indicators, starts)
+
+
+def least_battery_runtime(plan: Plan, start: int | None) -> float | None:
+    """Likewise. None too if no runtime would do."""
+    least = least_runtime(plan.system, plan.full_product, _starts(plan, start))
+    return least if math.isfinite(least) else None
+
+
+def _starts(plan: Plan, start: int | None) -> Indices:
     starts = np.flatnonzero(plan.feasible_starts)
-    if start is not None:
-        starts = starts[starts == start]
-    return least_deadline(plan.product, plan.indicators, starts) if len(starts) else None
+    return starts if start is None else starts[starts == start]

@@ -12,6 +12,7 @@ from rh_ltl_planner.mission.alphabet import regions_where
 from rh_ltl_planner.mission.formula import Formula, eventually, never, recurring
 from rh_ltl_planner.mission.translation import is_satisfiable
 from rh_ltl_planner.planning.diagnosis.conflicts import smallest_conflict
+from rh_ltl_planner.planning.diagnosis.task_obstacles import task_obstacles
 from rh_ltl_planner.planning.graph_search import can_reach, only_edges, without_moves
 from rh_ltl_planner.planning.offline.indicators import live_states
 from rh_ltl_planner.planning.offline.plan import Plan
@@ -58,10 +59,10 @@ def _waiting_would_do(plan: Plan, start: int | None) -> bool:
         return False
     moves = plan.moves + diags(is_missing.astype(float), format="csr")
     try:
-        product = build_product(moves, plan.alphabet, plan.automaton)
+        product = build_product(plan.system, moves, plan.alphabet, plan.automaton)
     except LimitError:
         return False
-    starts = live_states(product, product.moves.T.tocsr())[: product.regions]
+    starts = live_states(product, product.moves.T.tocsr())[: len(plan.system)]
     return bool(starts.any() if start is None else starts[start])
 
 
@@ -73,6 +74,9 @@ def _obstacles(plan: Plan, conflict: Sequence[Formula], start: int | None) -> It
     """Facts of the map that stand between the places that the conflict needs."""
     names = sorted(set().union(*(part.propositions for part in conflict)))
     if len(names) > _MOST_PLACES:
+        return
+    if not set(names).isdisjoint(plan.system.tasks.names):
+        yield from task_obstacles(plan, names, start)
         return
     places = {_code(name): _regions(plan, name) for name in names}
     needed = {

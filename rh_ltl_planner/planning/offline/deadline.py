@@ -94,6 +94,7 @@ class _Solver:
         self._leaving = product.moves[self._surveys]
         inner = surveyed[edge_rows(self._reverse)] & surveyed[self._reverse.indices]
         self._hops: csr_matrix = only_edges(self._reverse, inner)
+        self._longest_move = float(product.moves.data.max(initial=0.0))
         self._deadline = self.longest_fit = self.shortest_misfit = 0.0
 
     def solve(self, deadline: float) -> tuple[Floats, list[tuple[Indices, Floats]]]:
@@ -150,7 +151,7 @@ class _Solver:
 
     def _distances_near(self, surveys: Indices) -> Floats:
         """Earlier stages have dealt with all other surveys, and what is far away cannot fit."""
-        limit = 2 * self._deadline
+        limit = max(2 * self._deadline, self._longest_move)
         self.shortest_misfit = min(self.shortest_misfit, limit)
         return np.asarray(dijkstra(self._reverse, indices=surveys, min_only=True, limit=limit))
 

@@ -8,9 +8,9 @@ from scipy.sparse import csr_matrix
 from scipy.sparse.csgraph import connected_components, dijkstra
 
 from rh_ltl_planner import limits
-from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask
+from rh_ltl_planner.maps.transition_system import Floats, Indices, Mask, TransitionSystem
 from rh_ltl_planner.mission.alphabet import Alphabet
-from rh_ltl_planner.mission.automaton import Automaton
+from rh_ltl_planner.mission.automaton import Automaton, with_modes
 from rh_ltl_planner.mission.generalised import GeneralisedAutomaton
 from rh_ltl_planner.planning.offline.product import Product, build_product
 from rh_ltl_planner.planning.offline.tours import short_tour
@@ -20,27 +20,34 @@ _SEARCH_EFFORT = 10_000_000  # product moves, over all searches
 
 
 def patrol_order(
-    general: GeneralisedAutomaton, moves: csr_matrix, alphabet: Alphabet, start: int | None
+    system: TransitionSystem,
+    general: GeneralisedAutomaton,
+    moves: csr_matrix,
+    alphabet: Alphabet,
+    start: int | None,
 ) -> list[int]:
-    letter_of, essential = alphabet.letter_of, general.essential_goals()
+    essential = general.essential_goals()
     if len(essential) == 1:
         return essential
     # A site that the others imply must still be visited, so it needs its place in the tour.
     goals = general.distinct_goals()
-    if not 1 < len(goals) <= limits.PRODUCT_STATES / (general.states * len(letter_of)):
+    states = general.states * len(alphabet.modes.combinations)
+    if not 1 < len(goals) <= limits.PRODUCT_STATES / (states * len(alphabet.node_letters)):
         return goals
     recurrent = general.recurrent_edges(range(len(general.goals)))
-    product = build_product(moves, alphabet, _steady_state(general, recurrent))
-    meeting = [_states_with(general, recurrent & general.goals[g], letter_of) for g in goals]
-    from_start = np.zeros(len(letter_of)) if start is None else dijkstra(moves, indices=start)
-    ground = _patrol_ground(product, meeting, np.tile(np.isfinite(from_start), general.states))
+    automaton = with_modes(_steady_state(general, recurrent), alphabet)
+    product = build_product(system, moves, alphabet, automaton)
+    meeting = [_states_with(general, recurrent & general.goals[g], alphabet) for g in goals]
+    from_start = np.zeros(len(system)) if start is None else dijkstra(moves, indices=start)
+    from_start = from_start[system.node_regions]
+    ground = _patrol_ground(product, meeting, np.tile(np.isfinite(from_start), states))
     if ground is None:
         return essential
 
     samples = np.clip(
         _SEARCH_EFFORT // (len(goals) * product.moves.nnz), _FEWEST_SAMPLES, _MOST_SAMPLES
     )
-    groups = [_doorways(product, states & ground, ground, samples) for states in meeting]
+    groups = [_doorways(product, met & ground, ground, samples) for met in meeting]
     places = np.concatenate(groups)
     group_of = np.repeat(np.arange(len(goals)), [len(group) for group in groups]).tolist()
     times = np.array([dijkstra(product.moves, indices=place)[places] for place in places])
@@ -48,7 +55,7 @@ def patrol_order(
     first = _first_stop(
         times[np.ix_(tour, tour)],
         product.surveyed[places[tour]],
-        from_start[places[tour] % product.regions],
+        from_start[places[tour] % product.nodes],
     )
     return [goals[group_of[place]] for place in tour[first:] + tour[:first]]
 
@@ -63,11 +70,11 @@ def _steady_state(general: GeneralisedAutomaton, edges: Mask) -> Automaton:
     return Automaton(matrix, np.ones(general.states, dtype=bool), general.surveyed)
 
 
-def _states_with(general: GeneralisedAutomaton, edges: Mask, letter_of: Indices) -> Mask:
+def _states_with(general: GeneralisedAutomaton, edges: Mask, alphabet: Alphabet) -> Mask:
     """The product states that read one of these edges."""
     table = np.zeros((general.states, len(general.surveyed)), dtype=bool)
     table[general.sources[edges], general.letters[edges]] = True
-    return table[:, letter_of].ravel()
+    return np.concatenate([alphabet.nodes_reading(row).ravel() for row in table])
 
 
 def _patrol_ground(product: Product, meeting: list[Mask], reachable: Mask) -> Mask | None:

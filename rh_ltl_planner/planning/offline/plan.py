@@ -3,21 +3,25 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_matrix
 
 from rh_ltl_planner.maps.transition_system import Mask, TransitionSystem
 from rh_ltl_planner.mission.alphabet import Alphabet, alphabet_of, with_stand_ins
-from rh_ltl_planner.mission.automaton import INITIAL, Automaton, degeneralise
+from rh_ltl_planner.mission.automaton import INITIAL, Automaton, degeneralise, with_modes
 from rh_ltl_planner.mission.formula import Mission
 from rh_ltl_planner.mission.generalised import GeneralisedAutomaton
 from rh_ltl_planner.mission.translation import translate
 from rh_ltl_planner.planning.graph_search import only_edges, without_moves
+from rh_ltl_planner.planning.offline.battery import BatteryGuide, battery_guide
+from rh_ltl_planner.planning.offline.needed_tasks import with_needed_tasks_only
 from rh_ltl_planner.planning.offline.deadline import DeadlineGuide, deadline_guide
 from rh_ltl_planner.planning.offline.indicators import Indicators, assign_indicators
 from rh_ltl_planner.planning.offline.patrol_order import patrol_order
-from rh_ltl_planner.planning.offline.product import Product, build_product
+from rh_ltl_planner.planning.offline.product import Product, build_product, states_reading
+from rh_ltl_planner.tasks.modes import FIRST_MODES
 
 Move = tuple[int, int]
 
@@ -30,11 +34,15 @@ class Plan:
     automaton: Automaton
     moves: csr_matrix
     """The map's moves that this plan uses."""
+    sites: Sequence[Mask]
+    """The full letters of each place or task that the mission keeps needing, in patrol order."""
     product: Product
+    """Without the task moves that the mission does not need."""
+    full_product: Product
+    """With them, for the battery and for requests."""
     indicators: Indicators
     deadline: DeadlineGuide | None
-    sites: Sequence[Mask]
-    """For each place that the mission needs again and again, its regions, in the patrol's order."""
+    battery: BatteryGuide | None
 
     @cached_property
     def viable_states(self) -> frozenset[int]:
@@ -52,55 +60,75 @@ class Plan:
         """The regions from which the mission can be accomplished, its deadline aside."""
         return self.live_regions([INITIAL])
 
-    @property
-    def surveyed_regions(self) -> Mask:
-        return self.automaton.surveyed[self.alphabet.letter_of]
-
     def live_regions(self, automaton_states: Collection[int]) -> Mask:
         """The regions where one of these states, yet to read the region, is live."""
         live = self.indicators.live.reshape(len(self.automaton), -1)
-        return np.asarray(live[list(automaton_states)].any(axis=0))
+        return np.asarray(live[list(automaton_states), : len(self.system)].any(axis=0))
 
     def fatal_letters(self, automaton_states: Collection[int]) -> Mask:
         """For each letter, whether none of these states can read it, whatever the map."""
         successors = np.diff(self.automaton.edges.indptr).reshape(len(self.automaton), -1)
         return np.asarray(~successors[list(automaton_states)].any(axis=0))
 
-    def is_live(self, region: int, automaton_state: int) -> bool:
-        return bool(self.indicators.live[self.product.state(region, automaton_state)])
+    def is_live(self, node: int, automaton_state: int) -> bool:
+        return bool(self.indicators.live[self.product.state(node, automaton_state)])
 
-    def live_among(self, region: int, automaton_states: Iterable[int]) -> frozenset[int]:
-        return frozenset(state for state in automaton_states if self.is_live(region, state))
+    def live_among(self, node: int, automaton_states: Iterable[int]) -> frozenset[int]:
+        return frozenset(state for state in automaton_states if self.is_live(node, state))
 
-    def letter(self, region: int) -> int:
-        return int(self.alphabet.letter_of[region])
+    def letter(self, node: int) -> int:
+        return int(self.alphabet.node_letters[node])
 
     def is_labelled(self, region: int) -> bool:
         """Whether it has a label or a name that the mission speaks of."""
         return bool(self.alphabet.letters[self.letter(region)])
 
-    def is_surveyed(self, region: int) -> bool:
-        return bool(self.automaton.surveyed[self.letter(region)])
+    def is_surveyed(self, node: int, modes: int = FIRST_MODES) -> bool:
+        """`modes` are those that hold once the robot is there."""
+        return bool(self.automaton.surveyed[self.alphabet.full(self.letter(node), modes)])
 
-    def without(self, closed: Collection[Move]) -> "Plan":
-        """The same mission and automaton, with Algorithm 1 run again on fewer moves."""
-        moves = without_moves(self.moves, closed)
-        return self._on(moves, build_product(moves, self.alphabet, self.automaton))
+    def node_of(self, state: int) -> int:
+        """For a product state."""
+        return state % self.product.nodes
 
-    def errand(self, closed: Collection[Move], site: Mask) -> "Plan":
-        """A plan to visit `site` and the surveys again and again, without the closed moves.
+    def is_task(self, state: int) -> bool:
+        """Whether a move to this product state is a task."""
+        return self.node_of(state) >= len(self.system)
 
-        It uses only states that are live in this plan, so it never spoils the mission.
+    def states_reading(self, full_letters: Mask) -> Mask:
+        return states_reading(full_letters, self.alphabet, self.automaton)
+
+    def without(self, closed: Collection[Move], drain: float = 1.0) -> "Plan":
+        """The same mission and automaton, with Algorithm 1 run again on fewer moves.
+
+        A move to a station closes that station. `drain` is as for `battery_guide`.
         """
-        moves, live = without_moves(self.moves, closed), self.indicators.live
-        product = build_product(moves, self.alphabet, self.automaton)
-        safe = only_edges(product.moves, live[product.moves.indices])
-        accepting = np.tile(site, len(self.automaton)) & live
-        return self._on(moves, replace(product, moves=safe, accepting=accepting))
+        if not closed:
+            return replace(self, battery=battery_guide(self.system, self.full_product, drain))
+        moves, product = self._product_without(closed)
+        return replace(self, moves=moves, **_guides(self.system, self.mission, product, drain))
 
-    def _on(self, moves: csr_matrix, product: Product) -> "Plan":
-        indicators, guide = _guides(product, self.mission)
-        return replace(self, moves=moves, product=product, indicators=indicators, deadline=guide)
+    def errand(
+        self, closed: Collection[Move], wanted: Mask, drain: float = 1.0, *, surveys: bool = True
+    ) -> "Plan":
+        """A plan to reach the `wanted` product states again and again, without the closed moves.
+
+        It uses only states that are live in this plan, so it never spoils the mission. Without
+        `surveys` it leaves those out, and their deadline.
+        """
+        (moves, product), live = self._product_without(closed), self.indicators.live
+        safe = only_edges(product.moves, live[product.moves.indices])
+        product, mission = replace(product, moves=safe, accepting=wanted & live), self.mission
+        if not surveys:
+            product = replace(product, surveyed=product.accepting)
+            mission = replace(mission, survey_deadline=None)
+        return replace(self, moves=moves, **_guides(self.system, mission, product, drain))
+
+    def _product_without(self, closed: Collection[Move]) -> tuple[csr_matrix, Product]:
+        regions = len(self.system)
+        moves = without_moves(self.moves, [move for move in closed if move[1] < regions])
+        stations = [node for _, node in closed if node >= regions]
+        return moves, build_product(self.system, moves, self.alphabet, self.automaton, stations)
 
 
 def make_plan(system: TransitionSystem, mission: Mission, start: int | None = None) -> Plan:
@@ -109,26 +137,47 @@ def make_plan(system: TransitionSystem, mission: Mission, start: int | None = No
     alphabet = alphabet_of(mission.propositions, system)
     moves = usable_moves(system, mission)
     general = translate(mission, alphabet)
-    order = patrol_order(general, moves, alphabet, start)
-    automaton = degeneralise(general, order)
-    product = build_product(moves, alphabet, automaton)
-    indicators, guide = _guides(product, mission)
+    order = patrol_order(system, general, moves, alphabet, start)
+    automaton = with_modes(degeneralise(general, order), alphabet)
+    product = build_product(system, moves, alphabet, automaton)
+    guides = _guides(system, mission, product, start=start)
     sites = _sites(general, order, alphabet)
-    return Plan(system, mission, alphabet, automaton, moves, product, indicators, guide, sites)
+    return Plan(system, mission, alphabet, automaton, moves, sites, **guides)
 
 
-def _guides(product: Product, mission: Mission) -> tuple[Indicators, DeadlineGuide | None]:
-    indicators, deadline = assign_indicators(product), mission.survey_deadline
-    return indicators, None if deadline is None else deadline_guide(product, indicators, deadline)
+def _guides(
+    system: TransitionSystem,
+    mission: Mission,
+    full: Product,
+    drain: float = 1.0,
+    start: int | None = None,
+) -> dict[str, Any]:
+    """The fields of a plan that follow from its product."""
+    products = [with_needed_tasks_only(full, len(system)), full] if system.tasks.by_name else [full]
+    for product in products:
+        indicators, guide = assign_indicators(product), None
+        if mission.survey_deadline is None:
+            break
+        guide = deadline_guide(product, indicators, mission.survey_deadline)
+        first_legs = guide.distance_to_safety[slice(None) if start is None else [start]]
+        if guide.fits(first_legs.min()):
+            break  # If not, the deadline may need tasks that the formula does not.
+    return {
+        "product": product,
+        "full_product": full,
+        "indicators": indicators,
+        "deadline": guide,
+        "battery": battery_guide(system, full, drain),
+    }
 
 
 def _sites(general: GeneralisedAutomaton, order: list[int], alphabet: Alphabet) -> list[Mask]:
-    """The goals that are met only in labelled regions."""
+    """The goals that are met only in labelled regions, or by tasks."""
     sites = []
     for goal in order:
-        letters = np.unique(general.letters[general.goals[goal]])
-        if len(letters) and all(alphabet.letters[letter] for letter in letters):
-            sites.append(np.isin(np.arange(len(alphabet.letters)), letters)[alphabet.letter_of])
+        full = np.unique(general.letters[general.goals[goal]])
+        if len(full) and all(alphabet.letters[x] for x in full % len(alphabet.letters)):
+            sites.append(np.isin(np.arange(len(alphabet.full_letters)), full))
     return sites
 
 

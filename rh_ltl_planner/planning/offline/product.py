@@ -2,34 +2,38 @@
 
 import os
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import reduce
 from operator import matmul
 
 import numpy as np
-from scipy.sparse import csr_matrix
+from scipy.sparse import csr_matrix, hstack
 
 from rh_ltl_planner import limits
 from rh_ltl_planner.errors import LimitError
-from rh_ltl_planner.maps.transition_system import Indices, Mask
+from rh_ltl_planner.maps.transition_system import Indices, Mask, TransitionSystem
 from rh_ltl_planner.mission.alphabet import Alphabet
 from rh_ltl_planner.mission.automaton import Automaton
 from rh_ltl_planner.planning.graph_search import edge_rows, without_moves
 
+CHARGE_WEIGHT = 1e-12
+"""A charge counts against neither the battery nor the deadline, but a weight cannot be 0."""
+
 
 @dataclass(frozen=True, eq=False)
 class Product:
-    """State (q, s) has the number `s * regions + q`. As in the paper, s has yet to read q."""
+    """State (q, s) has the number `s * nodes + q`. As in the paper, s has yet to read q."""
 
-    regions: int
+    nodes: int
     moves: csr_matrix
     accepting: Mask
     """F_P."""
     surveyed: Mask
     """S_Pπ."""
 
-    def state(self, region: int, automaton_state: int) -> int:
-        return automaton_state * self.regions + region
+    def state(self, node: int, automaton_state: int) -> int:
+        return automaton_state * self.nodes + node
 
     def moves_from(self, state: int) -> list[tuple[int, float]]:
         """Each successor with the time to it."""
@@ -38,22 +42,62 @@ class Product:
         return list(zip(targets.tolist(), times.tolist(), strict=True))
 
 
-def build_product(moves: csr_matrix, alphabet: Alphabet, automaton: Automaton) -> Product:
-    letter_of = alphabet.letter_of
-    _check_size(moves, letter_of, automaton)
-    product = _direct_moves(without_moves(moves, list(alphabet.ways)), letter_of, automaton)
-    if alphabet.ways:
-        product = product + _crossing_moves(moves, alphabet, automaton)
+def build_product(
+    system: TransitionSystem,
+    moves: csr_matrix,
+    alphabet: Alphabet,
+    automaton: Automaton,
+    closed_stations: Collection[int] = (),
+) -> Product:
+    """`moves` are those of the system's that may be used."""
+    letter_of, words = alphabet.node_letters, _words(system, alphabet)
+    steps = _with_stations(system, moves, closed_stations) if system.tasks.stations else moves
+    _check_size(steps, letter_of, automaton)
+    product = _direct_moves(without_moves(steps, list(words)), letter_of, automaton)
+    if words:
+        product = product + _crossing_moves(steps, words, automaton)
     return Product(
-        regions=len(letter_of),
+        nodes=len(letter_of),
         moves=product,
         accepting=np.repeat(automaton.accepting, len(letter_of)),
-        surveyed=np.tile(automaton.surveyed[letter_of], len(automaton)),
+        surveyed=states_reading(automaton.surveyed, alphabet, automaton),
     )
 
 
+def states_reading(full_letters: Mask, alphabet: Alphabet, automaton: Automaton) -> Mask:
+    """The product states at which one of these full letters is read."""
+    by_modes = alphabet.nodes_reading(full_letters).ravel()
+    return np.tile(by_modes, len(automaton) // automaton.combinations)
+
+
+def _with_stations(
+    system: TransitionSystem, moves: csr_matrix, closed: Collection[int]
+) -> csr_matrix:
+    """Between nodes. From a station the robot can do whatever it can from its region."""
+    regions, stations = len(system), system.tasks.stations
+    times = np.array([CHARGE_WEIGHT if s.task.is_charge else s.task.time for s in stations])
+    usable = np.setdiff1d(np.arange(len(stations)), [node - regions for node in closed])
+    tasks = csr_matrix(
+        (times[usable], (system.node_regions[regions + usable], usable)),
+        shape=(regions, len(stations)),
+    )
+    return hstack([moves, tasks], format="csr")[system.node_regions]
+
+
+def _words(system: TransitionSystem, alphabet: Alphabet) -> dict[tuple[int, int], tuple[int, ...]]:
+    """For each move with crossing letters: the letter of the node that it leaves, and those."""
+    stations_in = defaultdict(list)
+    for (_, region), node in system.stations.items():
+        stations_in[region].append(node)
+    return {
+        (node, target): (alphabet.node_letters.item(node), *alphabet.word(origin, target))
+        for origin, target in alphabet.ways
+        for node in (origin, *stations_in[origin])
+    }
+
+
 def _direct_moves(moves: csr_matrix, letter_of: Indices, automaton: Automaton) -> csr_matrix:
-    regions, states, letters = len(letter_of), len(automaton), len(automaton.surveyed)
+    regions, states, letters = len(letter_of), len(automaton), automaton.letters
     size = regions * states
     copies = np.arange(states, dtype=np.int32)[:, None]
 
@@ -69,11 +113,11 @@ def _direct_moves(moves: csr_matrix, letter_of: Indices, automaton: Automaton) -
     return reading @ moving
 
 
-def _crossing_moves(moves: csr_matrix, alphabet: Alphabet, automaton: Automaton) -> csr_matrix:
+def _crossing_moves(moves: csr_matrix, words: dict[tuple[int, int], tuple[int, ...]], automaton: Automaton) -> csr_matrix:
     """On these the automaton reads the region, and then each crossing letter on the way."""
     by_word = defaultdict(list)
-    for move in alphabet.ways:
-        by_word[(int(alphabet.letter_of[move[0]]), *alphabet.word(*move))].append(move)
+    for move, word in words.items():
+        by_word[word].append(move)
     regions, rows, columns, times = moves.shape[0], [], [], []
     for word, alike in by_word.items():
         before, after = reduce(matmul, map(automaton.step_matrix, word)).nonzero()

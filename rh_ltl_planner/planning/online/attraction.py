@@ -88,7 +88,7 @@ def attraction_step(
 
     decision = _record(progress, view, options, chosen, pref, reason)
     progress.count_step(chosen.move.duration)
-    state = chosen.move.state // plan.product.regions
+    state = chosen.move.state // plan.product.nodes
     run = [view.around.regions[node] for node in chosen.potential.run]
     return Step(decision, chosen.region, state, chosen.move.duration, view.rewards, run)
 

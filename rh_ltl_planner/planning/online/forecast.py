@@ -77,10 +77,10 @@ class Forecast:
         return [move for move in moves if move.is_in_time]
 
     def _region_of(self, move: LiveMove) -> int:
-        return move.state % self._plan.product.regions
+        return move.state % self._plan.product.nodes
 
     def _take(self, move: LiveMove, *, is_wanted: bool) -> bool:
-        state, region = divmod(move.state, self._plan.product.regions)
+        state, region = divmod(move.state, self._plan.product.nodes)
         self._progress.leg.map_time += move.duration
         return self._add(region, state, move.duration, is_wanted=is_wanted)
 

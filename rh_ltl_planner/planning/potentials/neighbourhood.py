@@ -69,7 +69,7 @@ def neighbourhood_of(
     plan: Plan, state: int, visible: Container[int], horizon: float, budget: Budget
 ) -> Neighbourhood:
     all_moves, live = _reader(plan.product.moves), plan.indicators.live.data
-    size = plan.product.regions
+    size = plan.product.nodes
     allowed: dict[int, list[tuple[int, float]]] = {}
 
     def moves(source: int) -> list[tuple[int, float]]:

@@ -15,7 +15,7 @@ from std_srvs.srv import Trigger
 
 from rh_ltl_planner.errors import PlannerError
 from rh_ltl_planner.execution import events
-from rh_ltl_planner.execution.background import run_into
+from rh_ltl_planner.planning.background import run_into
 from rh_ltl_planner.execution.executive import Executive
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.rewards import Sighting, sighting_from_json
