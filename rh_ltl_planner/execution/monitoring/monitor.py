@@ -39,7 +39,7 @@ class MissionMonitor:
         self.history_before: list[int] = []
         """Without that region."""
         self._since_survey = since_survey
-        self._nearest_to_goal = math.inf
+        self._nearest_to_goal = 0.0
 
     @property
     def states(self) -> frozenset[int]:
@@ -140,7 +140,7 @@ class MissionMonitor:
     def put_in(self, region: int) -> None:
         """Take the robot to be in this region, without reading it."""
         self.region = self.place = region
-        self.labels, self._nearest_to_goal = self.plan.alphabet.labels_at(region), math.inf
+        self.labels = self.plan.alphabet.labels_at(region)
 
     def read(self, letter: int) -> None:
         self.history_before = list(self.history.letters)
@@ -156,8 +156,8 @@ class MissionMonitor:
             if self.violation is None and plan.is_surveyed(self.region):
                 progress.since_survey.began = progress.time
 
-    def leave_region(self) -> None:
-        """The robot is out on open floor, so a return to its region is a new survey."""
+    def await_arrival(self) -> None:
+        """The robot is on its way into its region. One that is merely found there is not."""
         self._nearest_to_goal = math.inf
 
     def _after_region(self, as_steered: bool) -> frozenset[int]:

@@ -63,6 +63,7 @@ class PathJudge:
         visited = Visited(region, not (is_a_move or has_jumped), way, monitor.time_since_survey)
         was_violated = monitor.violation is not None
         monitor.enter(region, forgive=forgive, intended=intended, collected=collected)
+        monitor.await_arrival()
         self._outbox.emit(Progressed(), visited)
         if was_violated and monitor.violation is None:
             self._outbox.warn("violation", "Recovered from a violation of the mission.")
@@ -92,7 +93,7 @@ class PathJudge:
             and self._floor.has_transit
             and monitor.plan.is_surveyed(monitor.region)
         ) and monitor.region not in places_around(self._floor, *position, _CLEARLY_OUT):
-            monitor.leave_region()
+            monitor.await_arrival()  # From open floor, a return is a new survey.
 
     def _first_place(
         self, monitor: MissionMonitor, position: Point, hysteresis: float

@@ -134,3 +134,17 @@ def test_the_clock_runs_on_while_the_node_is_down(far_out, down, is_missed):
     far_out.clock += down
     far_out.run_until(lambda: far_out.region == "r0c0", 25)
     assert has_missed(far_out) == is_missed
+
+
+@pytest.mark.parametrize("interruption", ["restart", "new formula"])
+def test_being_found_at_the_edge_of_a_survey_does_not_restart_the_clock(make_world, interruption):
+    world = make_world("a...b", "G F b", "a", more="  survey_deadline: 60")
+    world.nav2.habit = "stall"
+    world.robot.place(0.99, 0.5)
+    world.run(5)
+    if interruption == "restart":
+        world.restart()
+    else:
+        world.executive.change_mission(parse_mission("G F b & F b", "a", world.map.system, 60))
+    world.run(1)
+    assert world.monitor.time_since_survey == pytest.approx(6, abs=0.15)
