@@ -79,6 +79,16 @@ class Planner:
         """Seconds since the start, by the map's move times."""
         return self._stepper.progress.time
 
+    @property
+    def modes(self) -> dict[str, str]:
+        """The value of each mode."""
+        return self._system.tasks.modes.by_name(self._stepper.progress.modes(self._stepper.plan))
+
+    @property
+    def battery(self) -> float | None:
+        """The level from 0 to 1, if the scenario has a battery."""
+        return self._stepper.progress.battery
+
     def visible_regions(self) -> list[str]:
         """The regions whose rewards the next step reads."""
         stepper = self._stepper
@@ -87,7 +97,7 @@ class Planner:
         return [self._system.names[region] for region in visible]
 
     def step(self, rewards: Mapping[Any, float] | None = None) -> Decision:
-        """Choose the next region, given the rewards now sensed by region, and move there."""
+        """Choose the next region or task, given the rewards now sensed, and carry it out."""
         sensed = {
             self._system.number_of(str(name)): checked_number(
                 f"the reward of {quoted(str(name))}", value, may_be_zero=True
@@ -97,3 +107,20 @@ class Planner:
         step = self._stepper.decide(lambda visible: sensed)
         self._stepper.arrive(step, step.rewards[step.target])
         return step.decision
+
+    def request(self, name: str) -> None:
+        """Queue a visit to a place, or a task. Raises InputError if `name` is neither."""
+        self._stepper.requests.add(str(name))
+
+    def cancel_requests(self) -> None:
+        self._stepper.requests.cancel_all()
+
+    def request_updates(self) -> list[dict[str, str]]:
+        """What has become of requests since the last call: `request`, `state` and `message`."""
+        return [vars(update).copy() for update in self._stepper.requests.take_updates()]
+
+    def set_mode(self, value: str) -> None:
+        """Correct a mode, keeping the progress. Raises InputError or MissionImpossibleError."""
+        now = self._stepper.progress.modes(self._stepper.plan)
+        if (modes := self._system.tasks.modes.corrected(now, value)) != now:
+            self._stepper.correct_modes(modes)

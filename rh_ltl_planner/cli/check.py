@@ -9,6 +9,8 @@ from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.small_regions import small_regions, small_regions_warning
 from rh_ltl_planner.planning.diagnosis.feasibility import (
     DeadlineTooShortError,
+    RuntimeTooShortError,
+    least_battery_runtime,
     least_survey_deadline,
     start_region,
 )
@@ -65,6 +67,13 @@ def run(options: argparse.Namespace) -> int:
             else least_survey_deadline(plan, scenario.map.start)
         )
         result["least_survey_deadline"] = least if options.json else _rounded_up(least)
+    if plan.battery is not None:
+        least = (
+            refusal.least
+            if isinstance(refusal, RuntimeTooShortError)
+            else least_battery_runtime(plan, scenario.map.start)
+        )
+        result["least_runtime"] = least if options.json else _rounded_up(least)
     if refusal is not None and options.json:
         result["reason"] = str(refusal)
     report(options, result)

@@ -57,6 +57,8 @@ def report(options: argparse.Namespace, result: Mapping[str, Any]) -> None:
 def _shown(value: Any) -> str:
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, dict):
+        return ", ".join(f"{_shown(key)} {_shown(item)}" for key, item in value.items())
     if isinstance(value, float):
         return f"{round(value, 2):.12g}"
     text = "-" if value is None else str(value)

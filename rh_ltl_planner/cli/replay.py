@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+from collections import Counter
 from pathlib import Path
 
 from rh_ltl_planner.cli import common
@@ -26,6 +27,8 @@ def run(options: argparse.Namespace) -> int:
         print(f"violated: {message}", file=sys.stderr)
     for message in list(replay.misses.values())[:_MOST_SHOWN]:
         print(f"missed: {message}", file=sys.stderr)
+    if replay.below_reserve:
+        print(f"missed: {replay.below_reserve}", file=sys.stderr)
     if options.plot:
         from rh_ltl_planner.plotting.map_picture import save_picture
 
@@ -48,5 +51,12 @@ def run(options: argparse.Namespace) -> int:
         "violations": [message for _, message in replay.violations],
         "warnings": replay.warnings,
     }
+    if replay.tasks:
+        result["tasks"] = dict(Counter(name for _, name in replay.tasks))
+    if replay.lowest_battery is not None:
+        result |= {
+            "lowest_battery": replay.lowest_battery,
+            "reserve_kept": not replay.below_reserve,
+        }
     common.report(options, result)
-    return 1 if replay.violations or replay.misses else 0
+    return 1 if replay.violations or replay.misses or replay.below_reserve else 0

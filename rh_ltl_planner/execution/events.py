@@ -1,10 +1,12 @@
-"""What the executive tells the world, and what navigation tells the executive."""
+"""What the executive tells the world, and what navigation and servers tell the executive."""
 
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Literal
 
 from rh_ltl_planner.planning.online.attraction import Step
+from rh_ltl_planner.planning.online.requests import RequestUpdate
+from rh_ltl_planner.tasks.steps import Call
 
 
 @dataclass(frozen=True)
@@ -55,6 +57,42 @@ class Violated:
     """If it happened between regions: the labels crossed since `region`. The last broke it."""
     has_moved: bool = True
     """False if a decision has recorded `region` already."""
+    done: str | None = None
+    """A task that no decision has recorded yet."""
+
+
+@dataclass(frozen=True)
+class Called:
+    """Begin this step of a task, and answer with its id."""
+
+    id: int
+    call: Call
+
+
+@dataclass(frozen=True)
+class CalledOff:
+    """Cancel that step."""
+
+    id: int
+
+
+@dataclass(frozen=True)
+class Finished:
+    task: str
+    since_survey: float | None
+
+
+@dataclass(frozen=True)
+class Corrected:
+    """An operator has changed the modes."""
+
+    time: float
+    step: int
+    region: int
+    unrecorded: list[int]
+    """The regions visited since the last decision."""
+    done: str | None
+    modes: dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -72,7 +110,22 @@ class Warned:
     message: str
 
 
-Event = Goal | Halt | Targeted | Visited | Decided | Violated | Progressed | MissionSettled | Warned
+Event = (
+    Goal
+    | Halt
+    | Called
+    | CalledOff
+    | Targeted
+    | Visited
+    | Finished
+    | Decided
+    | Violated
+    | Corrected
+    | RequestUpdate
+    | Progressed
+    | MissionSettled
+    | Warned
+)
 
 
 class Outcome(Enum):
@@ -82,6 +135,15 @@ class Outcome(Enum):
     SUCCEEDED = auto()
     FAILED = auto()
     REJECTED = auto()
+
+
+class Answer(Enum):
+    """How a step of a task stands."""
+
+    NO_SERVER = auto()
+    UNDERWAY = auto()
+    SUCCEEDED = auto()
+    FAILED = auto()
 
 
 State = Literal["waiting", "running", "paused", "blocked", "violated"]
@@ -94,6 +156,9 @@ class Status:
     warnings: tuple[str, ...] = ()
     speed: float | None = None
     """The `map.speed` that fits the robot's real pace, once that is measured."""
+    modes: dict[str, str] = field(default_factory=dict)
+    battery: float | None = None
+    """The level, to two places."""
 
     @property
     def message(self) -> str:

@@ -1,21 +1,23 @@
 """The robot's whole behaviour: feed it time, poses, rewards and results, then call `advance`."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from rh_ltl_planner.errors import InputError, PlannerError
+from rh_ltl_planner.errors import InputError, PlannerError, quoted
 from rh_ltl_planner.execution import status
-from rh_ltl_planner.planning.background import Background, at_once
 from rh_ltl_planner.execution.clock import MissionClock
 from rh_ltl_planner.execution.deadline_outlook import DeadlineOutlook
 from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
+from rh_ltl_planner.execution.driving.closure import closure_of
 from rh_ltl_planner.execution.driving.keepout import KeepOut, KeepOutMask
 from rh_ltl_planner.execution.driving.move_selector import MoveSelector
 from rh_ltl_planner.execution.driving.pace import Pace
 from rh_ltl_planner.execution.driving.sequencer import MoveSequencer
-from rh_ltl_planner.execution.driving.states import Arriving, Underway
+from rh_ltl_planner.execution.driving.states import Arriving, Underway, Working
 from rh_ltl_planner.execution.events import (
+    Answer,
     Event,
     MissionSettled,
     Outcome,
@@ -31,13 +33,18 @@ from rh_ltl_planner.execution.monitoring.pose import PoseTracker
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.outbox import LONG, Outbox
 from rh_ltl_planner.execution.rewards import RewardBoard, Sighting
+from rh_ltl_planner.execution.saved_work import SavedWork
+from rh_ltl_planner.execution.tasks.battery_gauge import BatteryGauge
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
+from rh_ltl_planner.maps.sight import Point
 from rh_ltl_planner.mission.formula import Mission
+from rh_ltl_planner.planning.background import Background, at_once
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.diagnosis.feasibility import start_region
 from rh_ltl_planner.planning.offline.plan import Move, Plan
 from rh_ltl_planner.planning.online.attraction import Step
 from rh_ltl_planner.planning.online.objective import Objective
+from rh_ltl_planner.planning.online.requests import RequestQueue
 
 
 @dataclass(frozen=True)
@@ -58,6 +65,7 @@ class Executive:
         options: ExecutionOptions,
         *,
         seed: int = 0,
+        closed: str = "",
         background: Background = at_once,
         new_budget: Callable[[float], Budget] = lambda seconds: Budget(),
     ) -> None:
@@ -73,6 +81,10 @@ class Executive:
         self._monitor = MissionMonitor(MissionParts(plan))
         self._closed_moves = ClosedMoves(plan, background)
         self._keep_out = KeepOutMask(partitioned.floor, plan, options.keepout_margin, background)
+        self._closed_moves.shut(closure_of(closed, partitioned.system))
+        self._closed_at_start = self.closed
+        self._gauge = BatteryGauge(partitioned.system.tasks.battery, self._clock, self._outbox)
+        self._requests = RequestQueue(partitioned.system, background)
         self._pace = Pace()
         self._outlook = DeadlineOutlook(background)
         self._selector = MoveSelector(
@@ -80,6 +92,8 @@ class Executive:
             objective,
             sense=self._sense,
             pace=self._pace,
+            gauge=self._gauge,
+            requests=self._requests,
             seed=seed,
             new_budget=new_budget,
         )
@@ -92,8 +106,9 @@ class Executive:
             pace=self._pace,
             clock=self._clock,
             outbox=self._outbox,
-            background=background,
+            gauge=self._gauge,
             on_stay=self._count_visit,
+            on_task=lambda *step: self._judge.finish_task(self._monitor, *step),
         )
         self._origin = snapshot.Origin(snapshot.map_fingerprint(partitioned), plan.mission)
         self._next_mission: MissionChange | None = None
@@ -105,6 +120,15 @@ class Executive:
     def mission(self) -> Mission:
         """The one that is running."""
         return self._monitor.plan.mission
+
+    @property
+    def modes(self) -> dict[str, str]:
+        return self.map.system.tasks.modes.by_name(self._monitor.modes)
+
+    @property
+    def closed(self) -> str:
+        """The place that the operator has shut."""
+        return self._closed_moves.closure.text
 
     @property
     def keep_out(self) -> KeepOut | None:
@@ -131,7 +155,9 @@ class Executive:
             # The deadline's clock has run on while the node was down.
             seconds, self._saved_at = max(self._clock.reading - self._saved_at, 0.0), None
         self._monitor.pass_time(seconds)
-        self._judge.watch_deadline(self._monitor)
+        progress = self._monitor.progress
+        will_charge = self._is_charging() or (progress is not None and progress.low_at is not None)
+        self._judge.watch_deadline(self._monitor, will_charge=will_charge)
 
     def take_pose(self, x: float, y: float) -> None:
         """Metres in the map's frame."""
@@ -142,7 +168,7 @@ class Executive:
             self._outbox.warn("pose", pose.fault or "", seconds=self._options.pose_timeout)
             return
         for place in self._judge.entered(monitor, pose, (x, y), self._options.hysteresis):
-            self._enter(place)
+            self._enter(place, (x, y))
 
     def refuse_pose(self, reason: str) -> None:
         """A pose came, but cannot be used."""
@@ -162,6 +188,13 @@ class Executive:
     def take_outcome(self, goal_id: int, outcome: Outcome, detail: str = "") -> None:
         self._sequencer.goal.report(self._clock.now, goal_id, outcome, detail)
 
+    def take_answer(self, call_id: int, answer: Answer, detail: str = "") -> None:
+        """To a `Called` event. `detail` is the cause of a failure, or names the missing server."""
+        self._sequencer.tasks.worker.take_answer(call_id, answer, detail)
+
+    def take_battery(self, percentage: float) -> None:
+        self._gauge.take(percentage)
+
     def advance(self) -> list[Event]:
         """Act on all that has been fed in, and return what the world must now be told."""
         if self._next_mission is not None and self._next_mission.is_ready(
@@ -172,9 +205,11 @@ class Executive:
         is_violated, was_driving = monitor.violation is not None, self._sequencer.goal.is_active
         if self._outbox.has_events:
             self._update_mask(is_standing=not was_driving)  # The goal is chosen by the new mask.
-        if self._is_paused or (is_violated and self._options.on_violation == "hold"):
+        is_held = self._is_paused or (is_violated and self._options.on_violation == "hold")
+        self._read_the_battery(is_at_rest=is_held)
+        if is_held:
             self._sequencer.abandon()
-        elif pose.position is None or self._pose_problem():
+        elif pose.position is None or self._pose_problem() or self._gauge.problem():
             self._sequencer.suspend()
         elif pose.fault is None:
             is_in_region = pose.region == monitor.place == monitor.region != NOWHERE
@@ -182,15 +217,22 @@ class Executive:
                 self._visit(monitor.region)
             is_ready = self._navigator_problem is None
             self._sequencer.drive(monitor, pose.position, pose.region, navigator_is_ready=is_ready)
+        if updates := self._requests.take_updates():
+            self._outbox.emit_last(Progressed(), *updates)
         events = self._outbox.take_events()
         if events or self._keep_out.has_new_margin:
             self._update_mask(is_standing=not (was_driving and self._sequencer.goal.is_active))
         return events
 
-    def release(self) -> None:
-        """At exit: the mask drops to what is always forbidden. Nothing more may be fed in."""
+    def release(self) -> list[Event]:
+        """At exit: the mask drops to what is always forbidden. Nothing more may be fed in.
+
+        A task is called off. The last snapshot has it as interrupted, so take no other.
+        """
         self._is_paused = True
+        self._sequencer.abandon()
         self._update_mask(is_standing=True)
+        return [event for event in self._outbox.take_events() if not isinstance(event, Progressed)]
 
     def status(self) -> Status:
         found, warnings = self._headline(), self._outbox.warnings()
@@ -201,18 +243,21 @@ class Executive:
             warnings.append(f"The rewards are silent: none for over {timeout:g} s.")
         elif found.state == "running" and not self._rewards.has_heard:
             headline += " No rewards heard yet."
-        if closed := self._closed_moves.closed:
-            warnings.append(status.closed_moves_warning(closed, self.map.system.names))
+        warnings += status.closed_warnings(self._closed_moves.closed, self.closed, self.map.system)
+        warnings += self._gauge.warnings()
         ratio, speed = self._pace.ratio, None
         if ratio is not None:
             speed = float(f"{self.map.speed / ratio:.2g}")
             headline += status.pace_remark(ratio, speed) if found.state == "running" else ""
         if outlook := self._outlook.warning(self._monitor.plan, ratio):
             warnings.append(outlook)
-        return Status(found.state, headline, tuple(w for w in warnings if w != headline), speed)
+        level = None if self._gauge.level is None else round(self._gauge.level, 2)
+        others = tuple(warning for warning in warnings if warning != headline)
+        return Status(found.state, headline, others, speed, self.modes, level)
 
     def overview(self) -> Overview:
         state, closed = self._sequencer.state, list(self._closed_moves.closed)
+        closed = [move for move in closed if self.map.system.is_region(move[1])]
         if isinstance(state, Underway):
             return Overview(state.move.target, self._selector.last_step, closed)
         return Overview(None, None, closed)
@@ -225,6 +270,45 @@ class Executive:
         self._is_paused = is_paused
         self._outbox.emit(Progressed())
 
+    def confirm_task(self) -> None:
+        """Count the task that is held for the operator, and go on. Raises PlannerError."""
+        self._sequencer.tasks.confirm(self._monitor)
+        self.set_paused(False)
+
+    def correct_mode(self, value: str) -> None:
+        """The mission keeps its progress. Raises InputError if no mode has this value."""
+        modes = self.map.system.tasks.modes.corrected(self._monitor.modes, value)
+        if modes != self._monitor.modes:
+            self._judge.correct_modes(self._monitor, modes)
+            self._sequencer.reconsider()
+
+    def close(self, place: str) -> None:
+        """Shut this place instead of the last one; "" opens all. Raises InputError."""
+        if place.strip() != self.closed:
+            self._closed_moves.shut(closure_of(place, self.map.system))
+            self._outbox.emit(Progressed())
+            self._sequencer.reconsider()
+
+    def request(self, name: str) -> None:
+        """A place or a task. What becomes of it is told by `RequestUpdate` events."""
+        self._requests.offer(name.strip(), self._closed_moves.closure.places)
+
+    def request_at(self, x: float, y: float) -> None:
+        """The region that holds a position in the map's frame."""
+        region = self.map.floor.locate(x, y) if math.isfinite(x + y) else NOWHERE
+        if region == NOWHERE:
+            self.refuse_request(f"({x:.2f}, {y:.2f})", "no region holds that position")
+        else:
+            self.request(self.map.system.names[region])
+
+    def refuse_request(self, name: str, cause: str) -> None:
+        self._requests.refuse(name, cause)
+
+    def cancel_requests(self) -> None:
+        if self._requests.active is not None and not self._is_charging():
+            self._sequencer.abandon()
+        self._requests.cancel_all()
+
     def reset(self) -> None:
         """Start the mission afresh from here. Raises PlannerError if it cannot start here."""
         try:
@@ -232,6 +316,7 @@ class Executive:
         except PlannerError as error:
             raise PlannerError(f"{error} Move the robot, then reset.") from None
         self._closed_moves.reopen_all()
+        self._sequencer.tasks.interrupted = None
         if fresh.plan is not self._monitor.plan:
             self._use(fresh.plan)
         self._begin(fresh)
@@ -246,18 +331,31 @@ class Executive:
             )
 
     def take_snapshot(self) -> dict[str, Any]:
-        return snapshot.take_snapshot(
+        saved = snapshot.take_snapshot(
             self._monitor,
             self._origin,
             is_paused=self._is_paused,
             clock=self._saved_at or self._clock.reading,
         )
+        work = SavedWork(
+            self._sequencer.unfinished_task,
+            [request.name for request in self._requests.waiting],
+            (self._closed_at_start, self.closed),
+            self._gauge.history,
+        )
+        return saved | work.as_json(self.map.system)
 
     def restore(self, saved: dict[str, Any]) -> None:
         """Before the first pose. Raises InputError if `saved` is not of this map and mission."""
-        parts = self._monitor.parts
+        parts, work = self._monitor.parts, SavedWork.from_json(saved, self.map.system)
         self._monitor = snapshot.restore(saved, parts, self._origin)
-        self._is_paused = bool(saved.get("paused"))
+        self._sequencer.tasks.interrupted = work.task
+        self._gauge.history = work.drain or self._gauge.history
+        if work.closed[0] == self._closed_at_start:
+            self.close(work.closed[1])
+        for name in work.requests:
+            self.request(name)
+        self._is_paused = bool(saved.get("paused")) or self._sequencer.tasks.held is not None
         if self._monitor.plan.deadline is not None and isinstance(saved.get("clock"), float):
             self._saved_at = saved["clock"]
         if self._monitor.parts is not parts:
@@ -271,11 +369,17 @@ class Executive:
             holds = self._options.on_violation == "hold"
             return status.violated_status(violation, state, holds=holds, is_paused=self._is_paused)
         if self._is_paused:
-            return status.PAUSED
+            held = self._sequencer.tasks.held
+            return status.PAUSED if held is None else status.held_status(held)
         if not self._clock.has_started:
             return status.NO_CLOCK
-        if problems := list(filter(None, [self._pose_problem(), self._navigator_problem])):
+        tasks = self._sequencer.tasks
+        navigation = None if tasks.worker.has_begun else self._navigator_problem
+        if problems := list(
+            filter(None, [self._pose_problem(), navigation, self._gauge.problem()])
+        ):
             return Status("waiting", " ".join(problems))
+        station = tasks.station(state.station) if isinstance(state, Working) else None
         return status.driving_status(
             state,
             self.map.system.names,
@@ -283,13 +387,35 @@ class Executive:
             is_retrying=self._closed_moves.on_trial,
             is_on_a_round=self._sequencer.is_on_a_round,
             seconds_standing=self._sequencer.seconds_standing,
+            of_task=tasks.worker.status(station),
         )
+
+    def _is_charging(self) -> bool:
+        state = self._sequencer.state
+        return (
+            isinstance(state, Working)
+            and self._sequencer.tasks.station(state.station).task.is_charge
+        )
+
+    def _read_the_battery(self, *, is_at_rest: bool) -> None:
+        if self.map.system.tasks.battery is None:
+            return
+        if (
+            is_at_rest
+            or self._is_charging()
+            or not isinstance(self._sequencer.state, Underway | Working)
+        ):
+            self._gauge.idle()
+        self._closed_moves.allow_for(self._selector.drain)
+        if self._monitor.progress is not None:
+            self._monitor.progress.battery = self._gauge.level
 
     def _update_mask(self, *, is_standing: bool) -> None:
         if self._judge.is_located:
             self._keep_out.update(
                 self._monitor,
                 self._clock.now,
+                closure=self._closed_moves.closure,
                 spared=self._sequencer.regions_to_keep_open(self._monitor),
                 is_released=self._is_paused,
                 position=self._pose.position,
@@ -302,8 +428,14 @@ class Executive:
     def _sense(self, regions: Iterable[int]) -> dict[int, float]:
         return self._rewards.sense(regions, since=self._clock.now - self._options.reward_timeout)
 
-    def _enter(self, place: int) -> None:
-        monitor = self._monitor
+    def _enter(self, place: int, position: Point) -> None:
+        monitor, shut = self._monitor, self._closed_moves.closure.places
+        if self._sequencer.is_manoeuvring(place, monitor, position):
+            return
+        if shut[place] and not shut[monitor.place]:
+            self._outbox.warn(
+                "closed", f"The robot has entered {quoted(self.closed)}, which is closed.", LONG
+            )
         is_passing = place in self._sequencer.regions_to_cross
         if self.map.system.is_region(place) and not (is_passing or monitor.can_only_pass(place)):
             self._visit(place)

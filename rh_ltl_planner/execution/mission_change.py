@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 
 from rh_ltl_planner.errors import PlannerError
-from rh_ltl_planner.planning.background import Background
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.execution.monitoring.parts import MissionParts
 from rh_ltl_planner.execution.monitoring.pose import PoseTracker
@@ -13,6 +12,7 @@ from rh_ltl_planner.maps.floor import NOWHERE, Floor, PartitionedMap
 from rh_ltl_planner.maps.transition_system import TransitionSystem
 from rh_ltl_planner.mission.formula import Mission
 from rh_ltl_planner.mission.vacuity import vacuity_warnings
+from rh_ltl_planner.planning.background import Background
 from rh_ltl_planner.planning.diagnosis.feasibility import start_region
 
 _Prepared = tuple[MissionParts, list[str]]
@@ -23,7 +23,7 @@ def afresh(running: MissionMonitor, pose: PoseTracker, floor: Floor) -> MissionM
 
     Raises PlannerError if the mission cannot start where the robot is.
     """
-    fresh, region = MissionMonitor(running.parts.afresh), running.region
+    fresh, region = MissionMonitor(running.parts.afresh, modes=running.modes), running.region
     is_there = pose.position is not None and region == running.place != NOWHERE
     if not (is_there and (pose.region != NOWHERE or fresh.allows(region))):
         region = NOWHERE
@@ -62,19 +62,21 @@ class MissionChange:
             parts, warnings = self._prepared.result()
         except MemoryError:
             raise PlannerError("it needs too much memory") from None
-        fresh = MissionMonitor(parts, running.time_since_survey if parts.plan.deadline else None)
+        since_survey = running.time_since_survey if parts.plan.deadline else None
+        fresh = MissionMonitor(parts, since_survey, running.modes)
         region = running.region if _is_settled(running, pose.region) else NOWHERE
         return _begun(fresh, region, pose, self._map.floor), warnings
 
     def _prepare(self, running: MissionMonitor, region: int) -> None:
         self._mission = self._with_pasts(running, region)
         start = running.region if _is_settled(running, region) else None
-        work = partial(_prepared, self._map.system, self._mission, start)
+        work = partial(_prepared, self._map.system, self._mission, start, running.modes)
         self._prepared: Future[_Prepared] = self._background(work)
 
     def _with_pasts(self, running: MissionMonitor, region: int) -> Mission:
-        word = [*running.history.letters, *running.passed]
-        if _is_settled(running, region) and running.violation is None:
+        word = running.full_word
+        is_after_task = running.progress is not None and running.progress.station is not None
+        if _is_settled(running, region) and running.violation is None and not is_after_task:
             word = running.history_before  # The new mission reads this region itself.
         return replace(self._mission, pasts=running.parts.pasts(word, self._mission.parts))
 
@@ -97,7 +99,9 @@ def _is_settled(monitor: MissionMonitor, region: int) -> bool:
     return NOWHERE not in (region, monitor.region) and monitor.place == monitor.region
 
 
-def _prepared(system: TransitionSystem, mission: Mission, start: int | None) -> _Prepared:
+def _prepared(
+    system: TransitionSystem, mission: Mission, start: int | None, modes: int
+) -> _Prepared:
     parts = MissionParts.of(system, mission, start)
-    start_region(parts.plan, start)
+    start_region(parts.plan, start, modes)
     return parts, vacuity_warnings(mission, system, start)

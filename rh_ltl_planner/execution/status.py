@@ -5,6 +5,7 @@ from collections.abc import Collection, Sequence
 from rh_ltl_planner.errors import quoted
 from rh_ltl_planner.execution.driving.states import Blocked, DrivingState, Staying, Underway
 from rh_ltl_planner.execution.events import Status
+from rh_ltl_planner.maps.transition_system import TransitionSystem
 from rh_ltl_planner.planning.offline.plan import Move
 
 _LONGEST_STAND = 35.0  # seconds
@@ -34,7 +35,10 @@ def driving_status(
     is_retrying: bool,
     is_on_a_round: bool,
     seconds_standing: float,
+    of_task: Status | None,
 ) -> Status:
+    if of_task is not None and not (is_on_a_round or is_retrying):
+        return of_task
     if isinstance(state, Underway) and was_rejected:
         return Status(
             "waiting", "Nav2 rejected the goal, as it does until it is active. Trying again."
@@ -62,7 +66,26 @@ def pace_remark(ratio: float, speed: float) -> str:
     return f" Moves take {ratio:.1f} x the map's time: a map.speed of {speed:g} fits."
 
 
-def closed_moves_warning(closed: Collection[Move], names: Sequence[str]) -> str:
+def held_status(task: str) -> Status:
+    return Status(
+        "paused",
+        f"The task {quoted(task)} was interrupted, and may be half done. "
+        "Call ~/resume to run it again, or ~/confirm_task if it is done.",
+    )
+
+
+def closed_warnings(closed: Collection[Move], place: str, system: TransitionSystem) -> list[str]:
+    """For the moves and tasks that have failed, and the place that the operator has shut."""
+    moves = [move for move in closed if system.is_region(move[1])]
+    tasks = {task.name for _, node in closed if (task := system.task_at(node))}
+    return [
+        *([_closed_moves_warning(moves, system.names)] if moves else []),
+        *([f"Closed tasks: {', '.join(map(quoted, sorted(tasks)))}."] if tasks else []),
+        *([f"Closed by the operator: {quoted(place, 200)}."] if place else []),
+    ]
+
+
+def _closed_moves_warning(closed: Collection[Move], names: Sequence[str]) -> str:
     shown = ", ".join(f"{quoted(names[a])} to {quoted(names[b])}" for a, b in list(closed)[:3])
     more = f" and {len(closed) - 3} more" if len(closed) > 3 else ""
     return f"Closed moves: {shown}{more}."

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from rh_ltl_planner.errors import InputError
-from rh_ltl_planner.execution.events import Decided, Violated, Visited
+from rh_ltl_planner.execution.events import Corrected, Decided, Finished, Violated, Visited
 from rh_ltl_planner.execution.executive import Executive
 from rh_ltl_planner.execution.monitoring.snapshot import pasts_as_json
 from rh_ltl_planner.maps.floor import NOWHERE
@@ -33,6 +33,8 @@ class Recorder:
         self.has_resumed = False
         self._visits: deque[Visited] = deque(maxlen=MOST_CROSSED + 1)
         """Since the last line of the trace."""
+        self._gap = 0.0
+        """The longest time since a survey at those visits, or at a task."""
         if state_file:
             try:
                 self._state = StateFile(state_file)
@@ -49,14 +51,20 @@ class Recorder:
                 trouble = f"Cannot write the state file {self._state.path}: {error.strerror}."
                 self._executive.warn("state_file", trouble)
 
-    def note(self, visit: Visited) -> None:
-        if self._trace is not None:
-            self._visits.append(visit)
+    def note(self, step: Visited | Finished) -> None:
+        self._gap = max(self._gap, step.since_survey or 0.0)
+        if self._trace is not None and isinstance(step, Visited):
+            self._visits.append(step)
 
-    def trace(self, event: Decided | Violated) -> None:
+    def trace(self, event: Decided | Violated | Corrected) -> None:
         if self._trace is None:
             return
-        record = event.step.decision.to_dict() if isinstance(event, Decided) else self._line(event)
+        if isinstance(event, Decided):
+            record = event.step.decision.to_dict()
+        else:
+            record = (
+                self._violation(event) if isinstance(event, Violated) else self._correction(event)
+            )
         mission = self._executive.mission
         if record["step"] == 0 and (mission != self._scenario_mission or mission.pasts):
             record["mission"] = {"formula": mission.text, "surveillance": mission.surveillance.text}
@@ -72,21 +80,30 @@ class Recorder:
         if self._trace is not None:
             self._trace.close()
 
-    def _line(self, violation: Violated) -> dict[str, Any]:
+    def _correction(self, event: Corrected) -> dict[str, Any]:
+        line = self._line(event, event.unrecorded[:-1], "corrected")
+        return line | {"moved": bool(event.unrecorded), "modes": event.modes}
+
+    def _violation(self, violation: Violated) -> dict[str, Any]:
         """A held robot decides nothing more, so the trace would end before the violation."""
-        names = self._executive.map.system.names
         between = {"beyond": list(map(sorted, violation.beyond)), "moved": violation.has_moved}
+        line = self._line(violation, violation.crossed, "violated") | {"message": violation.message}
+        return line | (between if violation.beyond else {})
+
+    def _line(self, event: Violated | Corrected, crossed: list[int], reason: str) -> dict[str, Any]:
+        names = self._executive.map.system.names
         return {
-            "step": violation.step,
-            "time": violation.time,
-            "region": None if violation.region == NOWHERE else names[violation.region],
-            "crossed": [names[region] for region in violation.crossed],
+            "step": event.step,
+            "time": event.time,
+            "region": None if event.region == NOWHERE else names[event.region],
+            "crossed": [names[region] for region in crossed],
             "candidates": [],
             "target": None,
-            "reason": "violated",
-            "message": violation.message,
+            "reason": reason,
+            "done": event.done,
+            "modes": self._executive.modes,
             "version": FORMAT_VERSION,
-        } | (between if violation.beyond else {})
+        }
 
     def _real_path(self) -> dict[str, Any]:
         """What the regions alone do not tell of the way since the last line."""
@@ -98,7 +115,8 @@ class Recorder:
         if system.patches or system.crossings:
             fields["ways"] = [[system.names[v.region], list(map(sorted, v.way))] for v in visits]
         if self._executive.mission.survey_deadline is not None:
-            fields["gap"] = max((visit.since_survey or 0.0 for visit in visits), default=0.0)
+            fields["gap"] = self._gap
+        self._gap = 0.0
         return fields
 
     def _resume(self, state: StateFile) -> None:

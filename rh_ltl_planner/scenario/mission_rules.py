@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Iterator
 
-from rh_ltl_planner.errors import quoted
 from rh_ltl_planner.mission import rules
 from rh_ltl_planner.mission.formula import Formula, parse_formula, parse_place
 from rh_ltl_planner.reading.value import Value

@@ -23,7 +23,7 @@ _TASK_KEYS = ("at", "needs", "sets", "pose", "timeout", "repeat", "do")
 def read_task_set(sections: Mapping[str, Value], partitioned: PartitionedMap) -> TaskSet:
     modes = _read_modes(sections["modes"], partitioned.system) if "modes" in sections else Modes()
     entries = sections["tasks"].entries() if "tasks" in sections else {}
-    battery, chargers = None, []
+    battery, chargers = None, list[str]()
     if "battery" in sections:
         battery, chargers = _read_battery(sections["battery"], entries)
     tasks = {}
@@ -71,7 +71,7 @@ def _read_modes(section: Value, system: TransitionSystem) -> Modes:
 def _read_battery(section: Value, tasks: Collection[str]) -> tuple[Battery, list[str]]:
     """With the names of the tasks that charge it."""
     keys = section.fields("reserve", "leave_at", "scale", required=("runtime", "charge"))
-    numbers = {key: keys[key].positive() for key in ("runtime", "scale") if key in keys}
+    numbers = {key: keys[key].positive() for key in keys.keys() & {"runtime", "scale"}}
     for key in keys.keys() & {"reserve", "leave_at"}:
         numbers[key] = keys[key].non_negative()
         if numbers[key] > 1:

@@ -24,13 +24,15 @@ class FirstLap:
     def __init__(self, stepper: Stepper) -> None:
         self._stepper = stepper
         self._has_accepted = False
-        self._unvisited = set(stepper.plan.mission.propositions)
+        self._unvisited = set(stepper.plan.mission.propositions).difference(
+            stepper.plan.alphabet.modes.mode_of
+        )
         self._recurs: dict[str, bool] = {}
 
     def transitions(self, rewards: RewardField) -> Iterator[Transition]:
         plan, progress = self._stepper.plan, self._stepper.progress
         for steps, transition in enumerate(transitions(self._stepper, rewards, MOST_STEPS), 1):
-            self._unvisited -= plan.alphabet.letters[plan.letter(transition.step.target)]
+            self._unvisited -= plan.alphabet.letters[plan.letter(transition.step.node)]
             # A survey begins the mission subgoal, and only an accepting state ends it.
             self._has_accepted |= progress.surveys > 0 and progress.subgoal == "surveillance"
             yield transition

@@ -28,7 +28,7 @@ class Observer:
                 monitor.cross(place)
                 continue
             monitor.enter(place, forgive=False)
-            if monitor.plan.is_surveyed(place) and not is_first:
+            if monitor.is_surveyed(place) and not is_first:
                 self.surveys.append((x, y))
         self.breach, self._position = self.breach or monitor.violation, (x, y)
 

@@ -1,5 +1,6 @@
 """A run of the paper's robot among the paper's rewards, and its statistics."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
@@ -23,9 +24,10 @@ def transitions(stepper: Stepper, rewards: RewardField, steps: int) -> Iterator[
     progress = stepper.progress
     for _ in range(steps):
         step = stepper.decide(lambda visible: rewards.sense(visible, progress.time))
-        collected = rewards.collect(step.target, progress.time + step.duration)
+        arrival, surveys = progress.time + step.duration, progress.surveys
+        collected = 0.0 if step.decision.task else rewards.collect(step.target, arrival)
         stepper.arrive(step, collected)
-        yield Transition(step, progress.time, collected, stepper.plan.is_surveyed(step.target))
+        yield Transition(step, progress.time, collected, progress.surveys > surveys)
 
 
 @dataclass
@@ -37,10 +39,20 @@ class Run:
     rewards: list[float] = field(default_factory=list)
     surveys: list[int] = field(default_factory=list)
     """The numbers of the transitions that ended in a survey."""
+    tasks: dict[int, str] = field(default_factory=dict)
+    """The task done, by the number of the transition."""
+    lowest_battery: float | None = None
 
     def add(self, transition: Transition) -> None:
         if transition.is_survey:
             self.surveys.append(len(self.regions))
+        decision = transition.step.decision
+        if decision.task is not None:
+            self.tasks[len(self.regions)] = decision.task
+        if decision.battery is not None:
+            self.lowest_battery = min(
+                x for x in (decision.battery, self.lowest_battery) if x is not None
+            )
         self.regions.append(transition.step.target)
         self.times.append(transition.arrival)
         self.rewards.append(transition.collected)
@@ -53,6 +65,11 @@ class Run:
     def summary(self) -> dict[str, Any]:
         """The JSON of `simulate`. A figure that the run is too short for is None."""
         gaps, total = self.survey_gaps, sum(self.rewards)
+        of_tasks: dict[str, Any] = (
+            {"tasks": dict(Counter(self.tasks.values()))} if self.tasks else {}
+        )
+        if self.lowest_battery is not None:
+            of_tasks["lowest_battery"] = self.lowest_battery
         return {
             "steps": len(self.regions),
             "time": self.times[-1],
@@ -63,4 +80,4 @@ class Run:
             "first_survey_time": self.times[self.surveys[0]] if self.surveys else None,
             "mean_survey_gap": fmean(gaps) if gaps else None,
             "max_survey_gap": max(gaps, default=None),
-        }
+        } | of_tasks

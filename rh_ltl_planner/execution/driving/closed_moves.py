@@ -1,15 +1,24 @@
-"""Moves that keep failing are closed for a while, and the plan is recomputed without them."""
+"""Moves that keep failing are closed for a while, and the plan is recomputed without them.
 
+A task is closed as the move from a region to its station.
+"""
+
+import math
+from collections.abc import Collection
 from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import partial
 
+from rh_ltl_planner.execution.driving.closure import Closure, closure_of
+from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.planning.background import Background
 from rh_ltl_planner.planning.offline.plan import Move, Plan
 
 ATTEMPTS = 3
 _MOST_DOUBLINGS = 8
 _REMEMBERED_CLOSE_TIMES = 10
+_DRAIN_STEP = 0.05
+_DRAIN_HEADROOM = 1.03  # so that a little noise does not turn the robot back on a tight leg
 
 
 @dataclass
@@ -31,6 +40,35 @@ class ClosedMoves:
         self._background = background
         self._pending: Future[Plan] | None = None
         self.whole = self._open = plan
+        self.closure = closure_of("", plan.system)
+        self.drain = 1.0
+        """What the plans allow for. See `battery_guide`."""
+        self._is_usable = True
+        """Whether the open plan will do until the pending one is ready."""
+
+    @property
+    def moves(self) -> list[Move]:
+        """Those that have failed, and those of the closure."""
+        return [*self.closed, *self.closure.moves]
+
+    def shut(self, closure: Closure) -> None:
+        self.closure = closure
+        self._recompute()
+
+    def allow_for(self, drain: float) -> None:
+        """The battery's real drain. It counts in steps, as each takes a new plan."""
+        needed = drain * _DRAIN_HEADROOM
+        if self.whole.battery and not self.drain - 3 * _DRAIN_STEP < needed <= self.drain:
+            self.drain = math.ceil(needed / _DRAIN_STEP) * _DRAIN_STEP
+            self._pending = self._background(partial(self.whole.without, self.moves, self.drain))
+
+    def errand(
+        self, wanted: Mask, also_closed: Collection[Move] = (), *, surveys: bool = True
+    ) -> "Future[Plan]":
+        closed = [*also_closed, *self.moves]
+        return self._background(
+            partial(self.whole.errand, closed, wanted, self.drain, surveys=surveys)
+        )
 
     def use(self, plan: Plan) -> None:
         self.whole = plan
@@ -42,8 +80,8 @@ class ClosedMoves:
             self.closed = {move: until for move, until in self.closed.items() if until > now}
             self._recompute()
         if self._pending is not None and self._pending.done():
-            self._open, self._pending = self._pending.result(), None
-        return self._open if self._pending is None else None
+            self._open, self._pending, self._is_usable = self._pending.result(), None, True
+        return self._open if self._is_usable else None
 
     def doubtful(self, now: float) -> list[Move]:
         """The moves that have failed, or may have, and have not been passed since."""
@@ -51,7 +89,7 @@ class ClosedMoves:
 
     def suspect(self, move: Move, now: float, close_time: float) -> None:
         """A goal beyond this move has failed, so the move may be to blame. That counts once."""
-        if move not in self.doubtful(now):
+        if self._records.get(move, _Record()).forget_at <= now:
             self._records[move] = _Record(1, now + close_time)
 
     def fail(
@@ -102,10 +140,11 @@ class ClosedMoves:
 
     def reopen_all(self) -> None:
         """Their failures are remembered, so one more closes each of them again."""
-        self.closed = {}
-        self._recompute()
+        if self.closed:
+            self.closed = {}
+            self._recompute()
 
     def _recompute(self) -> None:
-        self._open, self._pending = self.whole, None
-        if self.closed:
-            self._pending = self._background(partial(self.whole.without, list(self.closed)))
+        self._open, self._pending, self._is_usable = self.whole, None, not self.moves
+        if self.moves or self.drain != 1:
+            self._pending = self._background(partial(self.whole.without, self.moves, self.drain))

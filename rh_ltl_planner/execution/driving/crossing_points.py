@@ -13,7 +13,7 @@ _WELL_INSIDE = 0.4  # Metres: Nav2's goal tolerance, and the depth at which a pl
 def crossing_points(floor: Floor, monitor: MissionMonitor, move: ChosenMove) -> list[Point]:
     """One for each crossing letter. None if the mission loses nothing where Nav2 goes round."""
     plan = monitor.plan
-    way = plan.alphabet.ways.get((move.origin, move.target))
+    way = plan.alphabet.ways.get(move.pair)
     if not way or move.automaton_state is None:
         return []
 

@@ -4,9 +4,7 @@ import math
 from collections.abc import Callable
 from concurrent.futures import Future
 from enum import Enum, auto
-from functools import partial
 
-from rh_ltl_planner.planning.background import Background
 from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
 from rh_ltl_planner.execution.driving.rounds import time_to_survey
 from rh_ltl_planner.execution.driving.states import Underway
@@ -34,11 +32,9 @@ class DeadlineWatch:
         partitioned: PartitionedMap,
         closed_moves: ClosedMoves,
         beside: Callable[[Move], list[Move]],
-        background: Background,
     ) -> None:
         """`beside` gives the moves that would be closed together with one."""
         self._map, self._closed, self._beside = partitioned, closed_moves, beside
-        self._background = background
         self._watched: Underway | None = None
         self._way_round: Future[Plan] | None = None
 
@@ -53,7 +49,8 @@ class DeadlineWatch:
         seconds_standing: float,
     ) -> Verdict:
         whole, move = self._closed.whole, state.move
-        if whole.deadline is None or progress.leg.puts_formula_first:
+        is_exempt = progress.has_charged or progress.low_at is not None
+        if whole.deadline is None or progress.leg.puts_formula_first or is_exempt:
             return Verdict.GO_ON
         back, ahead = (
             math.dist(position, self._map.floor.goal_of(r)) for r in (move.origin, move.target)
@@ -63,16 +60,14 @@ class DeadlineWatch:
         if lateness < _LATE:
             return Verdict.GO_ON
         if state is not self._watched or self._way_round is None:
-            pair = (move.origin, move.target)
-            closed = [pair, *self._beside(pair), *self._closed.closed]
+            closed = [move.pair, *self._beside(move.pair)]
             self._watched = state
-            self._way_round = self._background(
-                partial(whole.errand, closed, whole.surveyed_regions)
-            )
+            self._way_round = self._closed.errand(whole.product.surveyed, closed)
         if not self._way_round.done():
             return Verdict.GO_ON
         round_time = back / self._map.speed
-        if not (whole.is_surveyed(move.origin) and is_on_open_floor(self._map.floor, position)):
+        is_from_survey = whole.is_surveyed(move.origin, progress.modes(whole))
+        if not (is_from_survey and is_on_open_floor(self._map.floor, position)):
             round_time += time_to_survey(self._way_round.result(), progress)
         if seconds_standing < _LATE:
             ends = (whole.product.state(move.target, s) for s in range(len(whole.automaton)))

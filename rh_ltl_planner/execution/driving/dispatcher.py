@@ -2,7 +2,6 @@
 
 import math
 
-from rh_ltl_planner.planning.background import Background
 from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
 from rh_ltl_planner.execution.driving.course import Course
 from rh_ltl_planner.execution.driving.crossing_points import crossing_points
@@ -10,7 +9,7 @@ from rh_ltl_planner.execution.driving.escape import Approach, way_out
 from rh_ltl_planner.execution.driving.keepout import KeepOutMask
 from rh_ltl_planner.execution.driving.lookahead import LookAhead
 from rh_ltl_planner.execution.driving.move_selector import MoveSelector
-from rh_ltl_planner.execution.driving.rounds import Round, time_to_survey
+from rh_ltl_planner.execution.driving.rounds import Round, can_go_on, time_to_survey
 from rh_ltl_planner.execution.driving.states import (
     Arriving,
     Blocked,
@@ -20,11 +19,12 @@ from rh_ltl_planner.execution.driving.states import (
     Escaping,
     Moving,
     Staying,
+    Working,
 )
 from rh_ltl_planner.execution.events import Decided, Progressed
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.execution.options import ExecutionOptions
-from rh_ltl_planner.execution.outbox import Outbox
+from rh_ltl_planner.execution.outbox import LONG, Outbox
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
 from rh_ltl_planner.maps.sight import Point, along_and_across, is_on_open_floor
 from rh_ltl_planner.planning.offline.plan import Plan
@@ -32,6 +32,10 @@ from rh_ltl_planner.planning.online.forecast import Waypoint
 from rh_ltl_planner.planning.online.progress import Progress
 
 _OFF_THE_WAY = 0.5  # metres
+_NO_WAY_TO_CHARGE = (
+    "No way keeps both the whole mission and the battery's reserve, "
+    "with the chargers that are open and at the real drain."
+)
 
 
 class Dispatcher:
@@ -43,14 +47,13 @@ class Dispatcher:
         closed_moves: ClosedMoves,
         keep_out: KeepOutMask,
         outbox: Outbox,
-        background: Background,
     ) -> None:
         self.approach = Approach()
         self.missed: int | None = None
         """A needed region that navigation has cut past. Goals stop at it until it is visited."""
         self.round: Round | None = None
         self._map, self._selector, self._closed = partitioned, selector, closed_moves
-        self._keep_out, self._outbox, self._background = keep_out, outbox, background
+        self._keep_out, self._outbox = keep_out, outbox
         self._round_is_for: Plan | None = None
         self._followed: Plan | None = None
 
@@ -71,7 +74,7 @@ class Dispatcher:
             is_outside
             and self._closed.closed
             and plan.deadline
-            and plan.is_surveyed(monitor.region)
+            and monitor.is_surveyed(monitor.region)
         ):
             return self._return_to_survey(monitor.region, position, now)
         followed = self._plan_to_follow(plan, monitor.progress, now)
@@ -92,23 +95,29 @@ class Dispatcher:
     def _plan_to_follow(
         self, plan: Plan, progress: Progress, now: float
     ) -> Plan | Choosing | Blocked:
-        if not self._closed.closed:
+        is_live = can_go_on(plan, progress)
+        if not self._closed.moves and (is_live or plan.battery is None):
             self.round = None
             return plan
         progress.leg.excuse()
-        is_live = bool(plan.live_among(progress.region, progress.states))
+        if not is_live and plan.live_among(progress.node, progress.states):
+            self._outbox.warn("battery", _NO_WAY_TO_CHARGE, seconds=LONG)
         # The formula outranks the deadline, so the wait for a door to open is not endless.
         is_overdue = progress.clock > self._selector.objective.settings.max_postpone
         if is_live and (is_overdue or time_to_survey(plan, progress) < math.inf):
             self.round = None
             return plan
         if self.round is None or plan is not self._round_is_for:
-            self.round = Round(self._closed.whole, self._closed.closed, now, self._background)
+            self.round = Round(self._closed, self._selector.requests, now)
             self._round_is_for = plan
         errand = self.round.plan(progress)
         if not self.round.is_over:
             return errand or Choosing()
-        if is_live and not self.round.has_moved and not plan.is_surveyed(progress.region):
+        if (
+            is_live
+            and not self.round.has_moved
+            and not plan.product.surveyed[progress.product_state(plan)]
+        ):
             return plan  # Not even a survey can be reached in time.
         return Blocked(self.round.began)
 
@@ -116,7 +125,8 @@ class Dispatcher:
         self, plan: Plan, monitor: MissionMonitor, position: Point, now: float
     ) -> DrivingState:
         floor = self._map.floor
-        target = self.approach.target(floor, plan.moves, position, monitor.allowed_regions())
+        allowed = monitor.allowed_regions() & ~self._closed.closure.places[: len(floor.goals)]
+        target = self.approach.target(floor, plan.moves, position, allowed)
         if target is None:
             return Blocked(now)
         move = ChosenMove(
@@ -150,7 +160,7 @@ class Dispatcher:
         origin, floor = progress.region, self._map.floor
         # Moves are timed from the goal point, which a robot that has just entered has yet to reach.
         to_goal = math.dist(position, floor.goal_of(origin)) - options.arrival_radius
-        delay = max(to_goal, 0.0) / self._map.speed * (not plan.is_surveyed(origin))
+        delay = max(to_goal, 0.0) / self._map.speed * (not monitor.is_surveyed(origin))
         hurry = "retry" if self._closed.on_trial or self.round is not None else None
         chosen = self._selector.decide(
             plan,
@@ -166,11 +176,13 @@ class Dispatcher:
         self._outbox.emit_last(Decided(step), Progressed())
         if faults := step.decision.faults:
             self._outbox.warn("functions", f"The {faults[0]}; 0 is used in its place.")
+        if step.node != step.target:
+            return Working(step.node, step.state)
         move = ChosenMove(origin, step.target, step.duration, step.state, step.rewards[step.target])
         if move.target == origin:
             return Staying(move, Course(self._map, origin, way[:1]), now)
         lookahead = None
-        if options.lookahead and (origin, move.target) not in plan.alphabet.ways:
+        if options.lookahead and move.pair not in plan.alphabet.ways:
             lookahead = LookAhead(
                 floor,
                 monitor,
@@ -178,6 +190,7 @@ class Dispatcher:
                 hysteresis=options.hysteresis,
                 doubtful=self._closed.doubtful(now),
                 missed=self.missed,
+                shut=self._closed.closure.places,
             )
         via = crossing_points(floor, monitor, move)
         turns_back = self._is_off_the_way(position, move)

@@ -1,5 +1,7 @@
 """Which move is to blame when a goal fails, and what the operator is told."""
 
+from scipy.sparse.csgraph import connected_components
+
 from rh_ltl_planner.errors import quoted
 from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
 from rh_ltl_planner.execution.driving.keepout import KeepOutMask
@@ -25,6 +27,19 @@ class FailureLog:
 
     def beside(self, move: Move) -> list[Move]:
         return moves_beside(move, self._map, self._keep_out.places)
+
+    def count_task(self, station: int, cause: str, now: float, close_time: float) -> bool:
+        """Returns whether the task is now closed, here and in the regions that adjoin."""
+        system = self._map.system
+        task, region = system.task_at(station), system.region_at(station)
+        assert task is not None
+        _, area = connected_components(system.moves[task.regions][:, task.regions], directed=False)
+        adjoining = task.regions[(area == area[task.regions == region]) & (task.regions != region)]
+        beside = [(other, system.stations[task.name, other]) for other in adjoining.tolist()]
+        is_closed = self._closed.fail((region, station), beside, now, close_time)
+        failed = f"The task {quoted(task.name)} failed: {cause.rstrip('.')}."
+        self._outbox.warn("task", failed + " It is closed for a while." * is_closed, close_time)
+        return is_closed
 
     def count(
         self,

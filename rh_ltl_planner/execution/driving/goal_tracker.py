@@ -56,6 +56,11 @@ class GoalTracker:
     def is_active(self) -> bool:
         return self.state in (GoalState.SENT, GoalState.ACCEPTED)
 
+    @property
+    def has_arrived(self) -> bool:
+        """Whether navigation reports success, and cannot mean the goal before."""
+        return self.state is GoalState.SUCCEEDED and not self._replaced_another
+
     def steer(self, destination: Destination, now: float, position: Point) -> None:
         """Send a goal, unless navigation has this one already or a retry is not yet due."""
         is_same = self.destination is not None and self.destination.key == destination.key

@@ -13,12 +13,13 @@ from functools import partial
 import numpy as np
 from scipy import ndimage
 
-from rh_ltl_planner.planning.background import Background
+from rh_ltl_planner.execution.driving.closure import Closure
 from rh_ltl_planner.execution.driving.keepout_margin import margin_pixels
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.maps.floor import NOWHERE, Floor
 from rh_ltl_planner.maps.sight import Point
 from rh_ltl_planner.maps.transition_system import Mask
+from rh_ltl_planner.planning.background import Background
 from rh_ltl_planner.planning.offline.plan import Plan
 
 _TIME_TO_APPLY = 2.5  # Seconds until a new mask has reached Nav2's path, at its stock rates.
@@ -77,6 +78,7 @@ class KeepOutMask:
         monitor: MissionMonitor,
         now: float,
         *,
+        closure: Closure,
         spared: Collection[int],
         is_released: bool,
         position: Point | None,
@@ -95,6 +97,8 @@ class KeepOutMask:
             self._basis = basis
             self._forbidden = self._always if is_released else _forbidden(monitor) | self._always
         places = self._forbidden.copy()
+        if not (is_released or closure.places[monitor.place]):
+            places |= closure.places
         places[[p for p in (monitor.place, *spared) if monitor.plan.system.is_region(p)]] = False
         is_inside = monitor.violation is not None and bool(self._forbidden[monitor.place])
         if position is None or not (is_inside or self._is_in_the_way(position, places)):

@@ -37,8 +37,10 @@ class LookAhead:
         hysteresis: float,
         doubtful: Collection[Move],
         missed: int | None,
+        shut: Mask,
     ) -> None:
         """The goal stays short of anything beyond a `doubtful` move, or a region once `missed`."""
+        self._shut = shut
         self._floor, self._plan, self._hysteresis = floor, monitor.plan, hysteresis
         self._origin = monitor.region
         self._doubtful = {region for move in doubtful for region in move}
@@ -109,7 +111,10 @@ class LookAhead:
         others = set(floor.places_at(points).tolist()).difference(on_the_way)
         if last and not self._doubtful.isdisjoint(others):
             return False
-        letters = {x for p in others if not fenced[p] for x in self._letters_of(p, on_the_way)}
+        unfenced = [place for place in others if not fenced[place]]
+        if last and self._shut[unfenced].any():
+            return False
+        letters = {letter for place in unfenced for letter in self._letters_of(place, on_the_way)}
         return all(self._is_harmless(letter, last) for letter in letters)
 
     def _letters_of(self, place: int, on_the_way: list[int]) -> set[int]:

@@ -7,21 +7,24 @@ from dataclasses import replace
 from functools import partial
 
 from rh_ltl_planner.execution.driving.pace import Pace
+from rh_ltl_planner.execution.tasks.battery_gauge import BatteryGauge
 from rh_ltl_planner.maps.floor import Floor
 from rh_ltl_planner.maps.sight import along_and_across, is_in_sight
 from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.offline.plan import Plan
+from rh_ltl_planner.planning.online.allowed_moves import judged_moves
 from rh_ltl_planner.planning.online.attraction import Sensor, Step, attraction_step
-from rh_ltl_planner.planning.online.deadline_moves import Allowance, under_deadline
+from rh_ltl_planner.planning.online.deadline_moves import Allowance
 from rh_ltl_planner.planning.online.forecast import Forecast, Waypoint
-from rh_ltl_planner.planning.online.live_moves import live_moves
 from rh_ltl_planner.planning.online.objective import Objective
 from rh_ltl_planner.planning.online.progress import Progress
+from rh_ltl_planner.planning.online.requests import RequestQueue
 from rh_ltl_planner.planning.potentials.neighbourhood import visible_regions
 
 _FARTHEST_AIM = 24  # moves
 _LONGEST_WAY = 64  # moves
+_BATTERY_MARGIN = 0.02  # of a full battery
 
 
 class MoveSelector:
@@ -32,10 +35,13 @@ class MoveSelector:
         *,
         sense: Sensor,
         pace: Pace,
+        gauge: BatteryGauge,
+        requests: RequestQueue,
         seed: int,
         new_budget: Callable[[float], Budget],
     ) -> None:
         self.objective = objective
+        self.requests, self._gauge = requests, gauge
         self.last_step: Step | None = None
         self._floor, self._sense, self._pace, self._new_budget = floor, sense, pace, new_budget
         self._chance = random.Random(seed)
@@ -74,10 +80,11 @@ class MoveSelector:
             self._chance,
             budget=budget,
             hurry=hurry,
-            allowance=replace(self.allowance, margin=self.allowance.margin + delay),
+            allowance=self.allowance(plan, delay),
             swerve=swerve,
+            requests=self.requests,
         )
-        forecast = Forecast(plan, progress, self.allowance)
+        forecast = Forecast(plan, progress, self.allowance(plan))
         goes_on = lookahead > 0 and forecast.follow(step)
         while goes_on and self._is_short(forecast.way, lookahead):
             goes_on = forecast.head_for_subgoal(partial(min, key=swerve))
@@ -87,13 +94,20 @@ class MoveSelector:
         """Whether a step from here could choose this target."""
         if not _follow_a_live_state(plan, progress):
             return False
-        moves = under_deadline(live_moves(plan, progress), plan, progress, self.allowance)
-        regions = plan.product.nodes
-        return any(move.is_in_time and move.state % regions == target for move in moves)
+        allowance = self.allowance(plan)
+        requested = self.requests.way(plan, progress, allowance, may_begin=False)
+        moves = judged_moves(plan, progress, allowance, requested=requested).moves
+        return any(move.is_in_time and plan.node_of(move.state) == target for move in moves)
+
+    def allowance(self, plan: Plan, delay: float = 0.0) -> Allowance:
+        runtime = plan.battery.battery.runtime if plan.battery else 0.0
+        margin = self.objective.settings.deadline_margin + delay
+        return Allowance(margin, self._pace.slowdown, self.drain, _BATTERY_MARGIN * runtime + delay)
 
     @property
-    def allowance(self) -> Allowance:
-        return Allowance(self.objective.settings.deadline_margin, self._pace.slowdown)
+    def drain(self) -> float:
+        """As in `Allowance`. A robot that is slow also uses more for each move."""
+        return self._gauge.drain * max(self._pace.ratio or 1.0, 1.0)
 
     def _rewards_in_sight(self, plan: Plan, region: int, budget: Budget) -> Mapping[int, float]:
         visibility = self.objective.settings.visibility
@@ -104,7 +118,7 @@ class MoveSelector:
 
         A grid has many equally short ways. The one nearest the line to this region is straight.
         """
-        forecast, floor = Forecast(plan, progress, self.allowance), self._floor
+        forecast, floor = Forecast(plan, progress, self.allowance(plan)), self._floor
         while len(forecast.way) < _FARTHEST_AIM:
             letter = plan.letter(forecast.region)
             if not forecast.head_for_subgoal(self._chance.choice, by_lap=True):
@@ -129,7 +143,7 @@ class MoveSelector:
 
 def _follow_a_live_state(plan: Plan, progress: Progress) -> bool:
     """Closed moves can trim the state that the planner follows. False if they leave no other."""
-    live = plan.live_among(progress.region, progress.states)
+    live = plan.live_among(progress.node, progress.states)
     if live and progress.state not in live:
         progress.follow_nearest(plan, live)
     return bool(live)

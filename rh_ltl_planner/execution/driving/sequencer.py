@@ -5,7 +5,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from rh_ltl_planner.errors import quoted
-from rh_ltl_planner.planning.background import Background
 from rh_ltl_planner.execution.clock import MissionClock
 from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
 from rh_ltl_planner.execution.driving.deadline_watch import DeadlineWatch, Verdict
@@ -26,11 +25,15 @@ from rh_ltl_planner.execution.driving.states import (
     Moving,
     Staying,
     Underway,
+    Working,
 )
 from rh_ltl_planner.execution.events import Targeted
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.outbox import Outbox
+from rh_ltl_planner.execution.tasks.battery_gauge import BatteryGauge
+from rh_ltl_planner.execution.tasks.task_supervisor import TaskSupervisor
+from rh_ltl_planner.execution.tasks.task_worker import TaskWorker
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
 from rh_ltl_planner.maps.sight import Point
 from rh_ltl_planner.planning.offline.plan import Move
@@ -52,10 +55,11 @@ class MoveSequencer:
         pace: Pace,
         clock: MissionClock,
         outbox: Outbox,
-        background: Background,
+        gauge: BatteryGauge,
         on_stay: Callable[[int], None],
+        on_task: Callable[[int, int | None], None],
     ) -> None:
-        """`on_stay` counts a finished wait as a visit to its region."""
+        """`on_stay` counts a finished wait as a visit to its region, and `on_task` a task."""
         self.options = options
         self.state: DrivingState = Choosing()
         self.goal = GoalTracker(outbox.emit)
@@ -70,16 +74,22 @@ class MoveSequencer:
             closed_moves=closed_moves,
             keep_out=keep_out,
             outbox=outbox,
-            background=background,
         )
-        self._deadline_watch = DeadlineWatch(
-            partitioned, closed_moves, self._failures.beside, background
+        self._deadline_watch = DeadlineWatch(partitioned, closed_moves, self._failures.beside)
+        self.tasks = TaskSupervisor(
+            partitioned,
+            TaskWorker(partitioned, self.goal, gauge, clock, outbox),
+            selector=selector,
+            closed_moves=closed_moves,
+            failures=self._failures,
+            clock=clock,
+            on_done=on_task,
         )
 
     @property
     def is_on_a_round(self) -> bool:
         """Whether closed moves leave it only a part of the mission to serve."""
-        return self._dispatcher.round is not None and isinstance(self.state, Underway)
+        return self._dispatcher.round is not None and isinstance(self.state, Underway | Working)
 
     @property
     def regions_to_cross(self) -> list[int]:
@@ -87,13 +97,27 @@ class MoveSequencer:
         if not isinstance(self.state, Moving):
             return []
         move, system = self.state.move, self._map.system
-        way = system.crossings.get((move.origin, move.target), ())
+        way = system.crossings.get(move.pair, ())
         return [c.place for c in way if system.is_region(c.place) and c.place != move.target]
 
     @property
     def seconds_standing(self) -> float:
         """For how long the robot has stood although it should be driving."""
         return max(self._clock.now - self._checker.moved_at, 0.0)
+
+    @property
+    def unfinished_task(self) -> int | None:
+        """The station of a task whose steps have begun, now or before a restart."""
+        if isinstance(self.state, Working) and (
+            self.tasks.worker.has_begun or self.state.is_resumed
+        ):
+            return self.state.station
+        return self.tasks.interrupted
+
+    def is_manoeuvring(self, place: int, monitor: MissionMonitor, position: Point) -> bool:
+        """Whether entering this place is part of a task, and so no visit."""
+        station = self.state.station if isinstance(self.state, Working) else self.tasks.interrupted
+        return station is not None and self.tasks.is_part_of_task(station, place, monitor, position)
 
     def regions_to_keep_open(self, monitor: MissionMonitor) -> list[int]:
         """Those that the robot must be able to drive through, even if the mission forbids them."""
@@ -109,14 +133,29 @@ class MoveSequencer:
         self, monitor: MissionMonitor, position: Point, region: int, *, navigator_is_ready: bool
     ) -> None:
         """Do whatever is due, given that the robot may move. `region` holds `position`."""
-        now = self._clock.now
+        now, worker = self._clock.now, self.tasks.worker
         self._checker.see(now, position)
-        if isinstance(self.state, Underway):
+        if self.tasks.interrupted is not None:
+            self.state, self.tasks.interrupted = (
+                Working(self.tasks.interrupted, is_resumed=True),
+                None,
+            )
+        if isinstance(self.state, Underway) and not worker.is_undocking:
             self._check_move(self.state, monitor, position, region)
-        if not isinstance(self.state, Underway):
+        if not isinstance(self.state, Underway | Working):
+            worker.drop()
             self._choose(monitor, position)
         state = self.state
-        if not isinstance(state, Underway):
+        if isinstance(state, Underway | Working) and not worker.get_off_the_dock(monitor.region):
+            self._stand_by()
+            self.state = replace(state, since=now) if isinstance(state, Underway) else state
+        elif isinstance(state, Working):
+            self._stand_by()
+            if not self.tasks.supervise(
+                state, monitor, position, self.options, navigator_is_ready=navigator_is_ready
+            ):
+                self.state = Choosing()
+        elif not isinstance(state, Underway):
             self._pace.interrupt()
             self.goal.halt()
         elif isinstance(state, Staying) and region == state.move.target:
@@ -141,7 +180,14 @@ class MoveSequencer:
     def abandon(self) -> None:
         """Stop the robot, and decide afresh when it may move."""
         self.state, self._closed.on_trial = Choosing(), False
+        self.tasks.worker.hand_over()
         self.suspend()
+
+    def reconsider(self) -> None:
+        """Decide afresh. A task goes on, if it is still allowed."""
+        self._dispatcher.round = None
+        if not isinstance(self.state, Working):
+            self.state = Choosing()
 
     def after_visit(self, monitor: MissionMonitor, previous: int) -> None:
         state, region = self.state, monitor.region
@@ -149,11 +195,15 @@ class MoveSequencer:
         is_through = self._closed.succeed((previous, region))
         if isinstance(state, Underway) and region == state.move.target:
             is_through |= self._closed.succeed((state.move.origin, region))
-        if is_through or monitor.plan.is_surveyed(region):
+        if is_through or monitor.is_surveyed(region):
             self._closed.on_trial = False
         self._dispatcher.approach = Approach()
         if region == self._dispatcher.missed:
             self._dispatcher.missed = None
+        self._selector.requests.see_step(region)
+        if isinstance(state, Working):
+            self.state = Choosing()
+            self.tasks.fail(state, "the robot left its place", self.options)
         if not isinstance(state, Underway):
             return
         self._measure_pace(state, previous, region)
@@ -177,7 +227,7 @@ class MoveSequencer:
                 state.course.cross(as_planned=as_planned)
         else:
             self.state = Choosing()
-            self._count_failure(monitor, [(move.origin, move.target)], ANOTHER_WAY)
+            self._count_failure(monitor, [move.pair], ANOTHER_WAY)
 
     def _after_passing(self, state: Underway, monitor: MissionMonitor) -> None:
         """With look-ahead, every visit runs a step, and a short cut is no failure."""
@@ -201,7 +251,7 @@ class MoveSequencer:
             self.state = Choosing()
             if isinstance(state, Moving | Escaping) and move.origin != NOWHERE:
                 # Navigation goes round a shut door by itself, and would be called back for ever.
-                self._count_failure(monitor, [(move.origin, move.target)], ANOTHER_WAY)
+                self._count_failure(monitor, [move.pair], ANOTHER_WAY)
 
     def _measure_pace(self, state: Underway, previous: int, region: int) -> None:
         if state.move.origin == NOWHERE or not self._map.system.are_neighbours(previous, region):
@@ -220,7 +270,7 @@ class MoveSequencer:
                 self.state = Choosing()
         elif isinstance(state, Arriving) and monitor.region == move.target:
             distance = math.dist(position, self._map.floor.goal_of(move.target))
-            has_surveyed = monitor.plan.deadline and monitor.plan.is_surveyed(move.target)
+            has_surveyed = monitor.plan.deadline and monitor.is_surveyed(move.target)
             if (
                 distance <= self.options.arrival_radius
                 or (has_surveyed and region == move.target != move.origin and distance > _DEEP)
@@ -231,16 +281,29 @@ class MoveSequencer:
         elif (verdict := self._deadline_verdict(state, monitor, position)) is Verdict.HELD_UP:
             self.goal.halt()
             self.state = Choosing()
-            self._count_failure(monitor, [(move.origin, move.target)], OUT_OF_TIME, is_final=True)
+            self._count_failure(monitor, [move.pair], OUT_OF_TIME, is_final=True)
         elif verdict is Verdict.LATE and not self._dispatcher.allows(monitor, move.target):
             self.state = Choosing()
             if monitor.progress is not None and self.seconds_standing > _TIME_TO_TURN:
                 monitor.progress.leg.excuse()
+        elif self._is_spending_the_reserve(state, monitor):
+            self.state = Choosing()
         elif cause := self.goal.failure(now, self._checker.moved_at):
             origin = monitor.region if move.origin != NOWHERE else NOWHERE
             moves = state.course.moves if state.course.looks_ahead else [(origin, move.target)]
             if not state.course.leave_own_region() and self._count_failure(monitor, moves, cause):
                 self.state = Choosing()
+
+    def _is_spending_the_reserve(self, state: Underway, monitor: MissionMonitor) -> bool:
+        """Whether the move is held up, and the battery no longer allows it."""
+        is_held_up = self.seconds_standing > _TIME_TO_TURN and state.move.origin != NOWHERE
+        return (
+            is_held_up
+            and isinstance(state, Moving)
+            and self._clock.now - state.since > _TIME_TO_TURN
+            and monitor.plan.battery is not None
+            and not self._dispatcher.allows(monitor, state.move.target)
+        )
 
     def _deadline_verdict(
         self, state: Underway, monitor: MissionMonitor, position: Point
@@ -255,7 +318,7 @@ class MoveSequencer:
             state,
             monitor.progress,
             position,
-            self._selector.allowance,
+            self._selector.allowance(monitor.plan),
             now=self._clock.now,
             seconds_standing=self.seconds_standing,
         )
@@ -281,13 +344,15 @@ class MoveSequencer:
             if now - self.state.since >= self.options.retry_period:
                 self.state, self._closed.on_trial = Choosing(), bool(self._closed.closed)
                 self._closed.reopen_all()
-                self._dispatcher.approach = Approach()
+                self._dispatcher.approach, self._dispatcher.round = Approach(), None
             elif monitor.violation is not None:
                 return
         state = self._dispatcher.next_state(monitor, position, self.options, now)
         if isinstance(state, Underway):
             self._outbox.emit(Targeted(state.move.target))
-        if isinstance(state, Underway) or isinstance(self.state, Choosing):
+        elif isinstance(state, Working):
+            self._outbox.emit(Targeted(monitor.region))
+        if isinstance(state, Underway | Working) or isinstance(self.state, Choosing):
             self.state = state
 
     def _stand_by(self) -> None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from rh_ltl_planner.execution.driving.course import Course
+from rh_ltl_planner.planning.offline.plan import Move
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,10 @@ class ChosenMove:
     automaton_state: int | None = None
     """The one to follow at the target, if an attraction step chose it."""
     expected_reward: float = 0.0
+
+    @property
+    def pair(self) -> Move:
+        return self.origin, self.target
 
 
 @dataclass(frozen=True)
@@ -60,4 +65,14 @@ class Escaping(Underway):
     way_out: list[int]
 
 
-DrivingState = Choosing | Blocked | Underway
+@dataclass(frozen=True)
+class Working:
+    """The step is a task."""
+
+    station: int
+    automaton_state: int | None = None
+    is_resumed: bool = False
+    """It was running when the node last ended."""
+
+
+DrivingState = Choosing | Blocked | Underway | Working

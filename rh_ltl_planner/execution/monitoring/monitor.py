@@ -12,6 +12,7 @@ from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.mission.alphabet import Labels
 from rh_ltl_planner.mission.automaton import INITIAL
 from rh_ltl_planner.planning.online.progress import Progress, Stretch
+from rh_ltl_planner.tasks.modes import FIRST_MODES
 
 _NEARER = 0.05  # metres
 
@@ -19,7 +20,9 @@ _NEARER = 0.05  # metres
 class MissionMonitor:
     """One mission, from before its first region. Visits that break it do not count towards it."""
 
-    def __init__(self, parts: MissionParts, since_survey: float | None = None) -> None:
+    def __init__(
+        self, parts: MissionParts, since_survey: float | None = None, modes: int = FIRST_MODES
+    ) -> None:
         """`since_survey` is the deadline's clock, if it runs on from an earlier mission."""
         self.parts = parts
         self.plan = parts.plan
@@ -33,11 +36,15 @@ class MissionMonitor:
         """Those that the mission takes the robot to be at."""
         self.passed: list[int] = []
         """The crossing letters read since the region of `progress`."""
-        self._states, self._part_states = frozenset({INITIAL}), parts.start
+        self.modes = modes
+        self._states, self._part_states = (
+            self.plan.automaton.in_modes([INITIAL], modes),
+            parts.start,
+        )
         self.history = History((self._states, self._part_states))
-        """Up to and including the region of `progress`."""
+        """Full letters, up to and including the node of `progress`."""
         self.history_before: list[int] = []
-        """Without that region."""
+        """Without that node."""
         self._since_survey = since_survey
         self._nearest_to_goal = 0.0
 
@@ -49,6 +56,14 @@ class MissionMonitor:
     @property
     def time_since_survey(self) -> float | None:
         return self._since_survey if self.progress is None else self.progress.time_since_survey
+
+    @property
+    def full_word(self) -> list[int]:
+        """The history, and the letters passed since."""
+        return [*self.history.letters, *self._in_full(self.passed)]
+
+    def is_surveyed(self, region: int) -> bool:
+        return self.plan.is_surveyed(region, self.modes)
 
     def start_clock(self) -> None:
         """The deadline counts from the start, even if that is between regions."""
@@ -73,6 +88,11 @@ class MissionMonitor:
             word = plan.alphabet.leading_to(self.passed, place)
             return bool(plan.live_among(place, plan.automaton.after_word(word, states)))
         return self._can_cross(plan.alphabet.crossing(self.labels, place), states)
+
+    def allows_task(self, station: int) -> bool:
+        is_there = self.place == self.region == self.plan.system.region_at(station)
+        is_running = self.progress is not None and self.violation is None and not self.passed
+        return is_there and is_running and bool(self.plan.live_among(station, self._states))
 
     def allowed_regions(self, *, as_steered: bool = False) -> Mask:
         plan, states = self.plan, self._after_region(as_steered)
@@ -121,8 +141,39 @@ class MissionMonitor:
             self.progress = Progress(region, states=self._states, since_survey=since_survey)
             self.progress.follow_nearest(plan, self._states)
         else:
-            self.progress.visit(plan, region, intended=intended, collected=collected, word=word)
+            self.progress.visit(
+                plan, region, intended=intended, collected=collected, word=word, modes=self.modes
+            )
         self.read(plan.letter(region))
+
+    def finish_task(self, station: int, intended: int | None = None) -> None:
+        """Count a task in the robot's region. One that the mission does not allow breaks it."""
+        letter = self.plan.letter(station)
+        if self.progress is not None and self.allows_task(station):
+            self.progress.finish_task(self.plan, station, intended)
+            self.read(letter)
+        elif self.violation is None:
+            self.violation = self.parts.explain_task(self.full_word, station, self.modes)
+
+    def correct_modes(self, modes: int) -> None:
+        """The mission keeps its progress. Between regions, the next visit judges the new modes."""
+        progress, word = self.progress, self.history_before
+        self.set_modes(modes)
+        if progress is None or self.violation or self.passed or self.place != self.region:
+            return
+        is_after_task, letter = progress.station is not None, self.plan.letter(self.region)
+        if not progress.correct_modes(self.plan, modes):
+            self._violate([letter], self.region)
+            return
+        if not is_after_task:
+            self._states, self._part_states = frozenset({INITIAL}), self.parts.start
+            self.history = History((self._states, self._part_states))
+            self.recall(word)
+            self.set_modes(modes)
+        self.read(letter)
+
+    def set_modes(self, modes: int) -> None:
+        self.modes, self._states = modes, self.plan.automaton.in_modes(self._states, modes)
 
     def cross(self, place: int) -> None:
         """The robot has passed into a place on its way, which is no visit to a region."""
@@ -145,25 +196,39 @@ class MissionMonitor:
     def read(self, letter: int) -> None:
         self.history_before = list(self.history.letters)
         self._states = self.plan.automaton.after(self._states, letter)
-        self._part_states = self.parts.after(self._part_states, letter)
-        self.history.add(letter, (self._states, self._part_states))
+        self.modes = int(self.plan.alphabet.modes_after[self.modes, letter])
+        (full,) = self._in_full([letter])
+        self._part_states = self.parts.after(self._part_states, full)
+        self.history.add(full, (self._states, self._part_states))
+
+    def recall(self, word: Sequence[int]) -> None:
+        """Read full letters, as a history has them."""
+        alphabet = self.plan.alphabet
+        for modes, letter in (divmod(full, len(alphabet.letters)) for full in word):
+            self.set_modes(int((alphabet.modes_after[:, letter] == modes).argmax()))
+            self.read(letter)
 
     def approach_goal(self, distance: float) -> None:
         """A survey lasts until the robot is nearest the goal point, where moves are timed from."""
         progress, plan = self.progress, self.plan
         if plan.deadline and progress and distance < self._nearest_to_goal - _NEARER:
             self._nearest_to_goal = distance
-            if self.violation is None and plan.is_surveyed(self.region):
+            if self.violation is None and self.is_surveyed(self.region):
                 progress.since_survey.began = progress.time
 
     def await_arrival(self) -> None:
         """The robot is on its way into its region. One that is merely found there is not."""
         self._nearest_to_goal = math.inf
 
+    def _in_full(self, word: Sequence[int]) -> list[int]:
+        return [self.plan.alphabet.full(letter, self.modes) for letter in word]
+
     def _after_region(self, as_steered: bool) -> frozenset[int]:
         if not as_steered or self.progress is None or self.violation is not None:
             return self._states
-        followed = self.progress.followed_states(self.plan)
+        followed = self.plan.automaton.in_modes(
+            self.progress.followed_states(self.plan), self.modes
+        )
         # A crossing can end the state that was followed. Then any that the path allows must do.
         is_lost = self.passed and self.plan.viable_states.isdisjoint(
             self.plan.automaton.after_word(self.passed, followed)
@@ -178,4 +243,6 @@ class MissionMonitor:
 
     def _violate(self, word: Sequence[int], place: int) -> None:
         if self.violation is None:
-            self.violation = self.parts.explain([*self.history.letters, *word], place)
+            self.violation = self.parts.explain(
+                [*self.history.letters, *self._in_full(word)], place
+            )

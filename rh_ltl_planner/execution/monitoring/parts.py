@@ -12,6 +12,7 @@ from rh_ltl_planner.mission.automaton import INITIAL, Automaton, degeneralise
 from rh_ltl_planner.mission.formula import ALWAYS, Formula, Mission
 from rh_ltl_planner.mission.translation import translate
 from rh_ltl_planner.planning.offline.plan import Plan, make_plan
+from rh_ltl_planner.tasks.task import CANNOT
 
 PartStates = tuple[frozenset[int], ...]
 
@@ -20,7 +21,7 @@ PartStates = tuple[frozenset[int], ...]
 class _Part:
     formula: Formula
     automaton: Automaton
-    """It tells whether a word breaks the part, and nothing about laps."""
+    """It tells whether a word of full letters breaks the part, and nothing about laps."""
     has_memory: bool
     past: list[int]
     """What it had read before this mission began."""
@@ -58,20 +59,37 @@ class MissionParts:
                 states = part.automaton.after(states, letter)
                 history.add(letter, states)
             if history.letters and part.formula.key in keys:
-                letters, names = self.plan.alphabet.letters, part.formula.propositions
+                letters, names = self.plan.alphabet.full_letters, part.formula.propositions
                 pasts[part.formula.key] = [letters[letter] & names for letter in history.letters]
         return pasts
 
     def explain(self, word: Sequence[int], place: int) -> str:
         """Why the mission cannot go on in `place`, whose letter ends the word."""
-        mission, where = self.plan.mission, self._describe(place)
+        modes = self.plan.alphabet.modes
+        values = modes.by_name(word[-1] // len(self.plan.alphabet.letters)).values()
+        when = f" while {' and '.join(map(quoted, values))}" if values else ""
+        return self._verdict(word, f"is {self._describe(place)}{when}")
+
+    def explain_task(self, word: Sequence[int], station: int, modes: int) -> str:
+        """Why the mission cannot go on with this task, done after the word in these modes."""
+        task, letter = self.plan.system.task_at(station), self.plan.letter(station)
+        assert task is not None
+        deed = f"has done {quoted(task.name)}"
+        if task.modes_after[modes] == CANNOT:
+            return f"The robot {deed}, which needs other modes."
+        return self._verdict(
+            [*word, self.plan.alphabet.full(letter, task.modes_after[modes])], deed
+        )
+
+    def _verdict(self, word: Sequence[int], deed: str) -> str:
+        mission = self.plan.mission
         broken = [
             p.formula.text for p in self._parts if not p.automaton.after_word([*p.past, *word])
         ]
         if broken:
-            return f"The robot is {where}, which breaks {' and '.join(broken)}."
+            return f"The robot {deed}, which breaks {' and '.join(broken)}."
         return (
-            f"The robot is {where}, from where the mission cannot be accomplished: "
+            f"The robot {deed}, from where the mission cannot be accomplished: "
             f"{mission.text}, surveying {mission.surveillance.text}."
         )
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator
 
 from rh_ltl_planner.errors import quoted
-from rh_ltl_planner.execution.events import Progressed, Violated, Visited
+from rh_ltl_planner.execution.events import Corrected, Finished, Progressed, Violated, Visited
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.execution.monitoring.pose import PoseTracker
 from rh_ltl_planner.execution.monitoring.visits import VisitDetector, places_around
@@ -62,6 +62,8 @@ class PathJudge:
         way = tuple(alphabet.letters[letter] for letter in monitor.passed)
         visited = Visited(region, not (is_a_move or has_jumped), way, monitor.time_since_survey)
         was_violated = monitor.violation is not None
+        if monitor.is_surveyed(region):
+            self.watch_deadline(monitor, will_charge=False)
         monitor.enter(region, forgive=forgive, intended=intended, collected=collected)
         monitor.await_arrival()
         self._outbox.emit(Progressed(), visited)
@@ -79,19 +81,44 @@ class PathJudge:
         if not was_violated:
             self._report_violation(monitor, [*(letters[x] for x in monitor.passed), monitor.labels])
 
-    def watch_deadline(self, monitor: MissionMonitor) -> None:
-        gap, guide = monitor.time_since_survey, monitor.plan.deadline
-        if gap is not None and guide and not guide.fits(gap):
-            miss = f"The survey deadline of {guide.deadline:g} s was missed."
-            self._outbox.warn("deadline", miss, LONG)
+    def finish_task(self, monitor: MissionMonitor, station: int, intended: int | None) -> None:
+        task = monitor.plan.system.task_at(station)
+        assert task is not None
+        self._outbox.emit(Progressed(), Finished(task.name, monitor.time_since_survey))
+        monitor.finish_task(station, intended)
+        self._report_violation(monitor, beyond=[])
+
+    def correct_modes(self, monitor: MissionMonitor, modes: int) -> None:
+        progress, was_violated = monitor.progress, monitor.violation is not None
+        if progress is not None and progress.steps:
+            unrecorded, names = progress.unrecorded(), monitor.plan.alphabet.modes.by_name(modes)
+            self._outbox.emit(
+                Corrected(
+                    progress.time, progress.steps, monitor.region, unrecorded, progress.done, names
+                )
+            )
+            progress.crossed, progress.has_decided_here, progress.done = [], True, None
+        monitor.correct_modes(modes)
+        self._outbox.emit(Progressed())
+        if not was_violated:
+            self._report_violation(monitor, beyond=[])
+
+    def watch_deadline(self, monitor: MissionMonitor, *, will_charge: bool) -> None:
+        """A gap that holds a charge is not held to it."""
+        gap, guide, progress = monitor.time_since_survey, monitor.plan.deadline, monitor.progress
+        if gap is None or not guide or guide.fits(gap) or (progress and progress.has_charged):
+            return
+        deadline = f"The survey deadline of {guide.deadline:g} s"
+        if will_charge:
+            self._outbox.warn("charging", f"{deadline} gives way to the battery.")
+        else:
+            self._outbox.warn("deadline", f"{deadline} was missed.", LONG)
 
     def _follow_survey(self, monitor: MissionMonitor, region: int, position: Point) -> None:
         if region == monitor.region:
             monitor.approach_goal(math.dist(position, self._floor.goal_of(region)))
         elif (
-            region == NOWHERE
-            and self._floor.has_transit
-            and monitor.plan.is_surveyed(monitor.region)
+            region == NOWHERE and self._floor.has_transit and monitor.is_surveyed(monitor.region)
         ) and monitor.region not in places_around(self._floor, *position, _CLEARLY_OUT):
             monitor.await_arrival()  # From open floor, a return is a new survey.
 
@@ -145,11 +172,19 @@ class PathJudge:
             self._outbox.emit(Violated(0.0, 0, monitor.region, [], message, beyond))
             return
         unrecorded = progress.unrecorded()
+        done, progress.done = progress.done, None
         progress.crossed, progress.has_decided_here = [], True
         # Between regions, the last one visited is the event's own region.
         crossed, has_moved = (unrecorded[:-1], bool(unrecorded)) if beyond else (unrecorded, True)
         self._outbox.emit(
             Violated(
-                progress.time, progress.steps, monitor.region, crossed, message, beyond, has_moved
+                progress.time,
+                progress.steps,
+                monitor.region,
+                crossed,
+                message,
+                beyond,
+                has_moved,
+                done,
             )
         )

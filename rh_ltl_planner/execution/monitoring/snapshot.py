@@ -18,7 +18,9 @@ from rh_ltl_planner.execution.monitoring.parts import MissionParts
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
 from rh_ltl_planner.maps.transition_system import TransitionSystem
 from rh_ltl_planner.mission.formula import Mission, parse_mission
+from rh_ltl_planner.planning.offline.plan import Plan
 from rh_ltl_planner.planning.online.progress import Progress, Stretch
+from rh_ltl_planner.tasks.modes import FIRST_MODES
 
 
 @dataclass(frozen=True)
@@ -65,11 +67,17 @@ def changed_mission(
     return replace(mission, pasts=pasts)
 
 
+def modes_of(record: dict[str, Any], plan: Plan) -> int:
+    """From a record's `modes`. A mode that it lacks has its first value."""
+    return plan.alphabet.modes.changed(FIRST_MODES, record.get("modes", {}).values())
+
+
 def take_snapshot(
     monitor: MissionMonitor, origin: Origin, *, is_paused: bool, clock: float | None
 ) -> dict[str, Any]:
     plan, progress = monitor.plan, monitor.progress
-    names = plan.system.names
+    names, modes = plan.system.names, plan.alphabet.modes
+    last_task = progress and plan.system.task_at(progress.node)
     return {
         "map": origin.map_fingerprint,
         "mission": identity(plan.mission),
@@ -84,6 +92,7 @@ def take_snapshot(
         "clock": clock,
         "since_survey": monitor.time_since_survey,
         "passed": [sorted(plan.alphabet.letters[letter]) for letter in monitor.passed],
+        "modes": modes.by_name(monitor.modes),
         "paused": is_paused,
         "violation": monitor.violation,
         "region": None if monitor.region == NOWHERE else names[monitor.region],
@@ -98,7 +107,11 @@ def take_snapshot(
             "since_subgoal": vars(progress.since_subgoal).copy(),
             "crossed": [names[region] for region in progress.crossed],
             "has_decided_here": progress.has_decided_here,
-            "history": [sorted(plan.alphabet.letters[x]) for x in monitor.history_before],
+            "history": [sorted(plan.alphabet.full_letters[x]) for x in monitor.history_before],
+            "modes": modes.by_name(progress.state % plan.automaton.combinations),
+            "task": last_task.name if last_task else None,
+            "done": progress.done,
+            "has_charged": progress.has_charged,
         },
     }
 
@@ -118,7 +131,7 @@ def restore(snapshot: dict[str, Any], parts: MissionParts, origin: Origin) -> Mi
         return _restored(snapshot, parts)
     except InputError:
         raise
-    except (KeyError, TypeError, ValueError) as error:
+    except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise InputError(f"it is damaged ({error!r})") from None
 
 
@@ -128,17 +141,19 @@ def _restored(snapshot: dict[str, Any], parts: MissionParts) -> MissionMonitor:
     number = plan.system.number_of
     violation = snapshot["violation"]
     if saved is not None:
-        for propositions in saved["history"]:
-            monitor.read(plan.alphabet.letter_like(frozenset(propositions)))
+        monitor.recall([plan.alphabet.full_letter_like(frozenset(x)) for x in saved["history"]])
         region, is_old = number(saved["region"]), is_of_first_release(snapshot)
+        station = plan.system.stations.get((saved.get("task"), region))
+        monitor.set_modes(modes_of(saved, plan))
+        node = region if station is None else station
         if is_old:
             count_grazed_zones(monitor, region)
-        if not monitor.allows(region):
+        if not plan.live_among(node, monitor.states):
             # A zone across an edge may now shut the robot in. Once moved, it owes what it did.
-            can_go_on = plan.automaton.after(monitor.states, plan.letter(region))
+            can_go_on = plan.automaton.after(monitor.states, plan.letter(node))
             if not (can_go_on and (is_old or violation)):
                 raise InputError("its progress does not fit the mission")
-            word = [*monitor.history.letters, plan.letter(region)]
+            word = [*monitor.history.letters, plan.alphabet.full(plan.letter(node), monitor.modes)]
             violation = violation or parts.explain(word, region)
         monitor.progress = Progress(
             region=region,
@@ -151,9 +166,13 @@ def _restored(snapshot: dict[str, Any], parts: MissionParts) -> MissionMonitor:
             since_subgoal=Stretch(**saved["since_subgoal"]),
             crossed=[number(name) for name in saved["crossed"]],
             has_decided_here=bool(saved["has_decided_here"]),
+            station=station,
+            done=saved.get("done"),
+            has_charged=bool(saved.get("has_charged")),
         )
         monitor.progress.follow_nearest(plan, monitor.states)
-        monitor.read(plan.letter(monitor.progress.region))
+        monitor.read(plan.letter(node))
+    monitor.set_modes(modes_of(snapshot, plan))
     monitor.violation = violation
     monitor.put_in(NOWHERE if snapshot["region"] is None else number(snapshot["region"]))
     for labels in map(frozenset[str], snapshot.get("passed", [])):

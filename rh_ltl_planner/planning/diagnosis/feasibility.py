@@ -5,13 +5,15 @@ import math
 import numpy as np
 
 from rh_ltl_planner.errors import MissionImpossibleError
-from rh_ltl_planner.planning.diagnosis.why_not import why_not
 from rh_ltl_planner.maps.transition_system import Indices
-from rh_ltl_planner.planning.offline.indicators import assign_indicators
+from rh_ltl_planner.mission.automaton import INITIAL
+from rh_ltl_planner.planning.diagnosis.why_not import why_not
 from rh_ltl_planner.planning.offline.battery import least_runtime
 from rh_ltl_planner.planning.offline.deadline import least_deadline
+from rh_ltl_planner.planning.offline.indicators import assign_indicators
 from rh_ltl_planner.planning.offline.plan import Plan
 from rh_ltl_planner.planning.tolerance import at_most
+from rh_ltl_planner.tasks.modes import FIRST_MODES
 
 
 class DeadlineTooShortError(MissionImpossibleError):
@@ -47,22 +49,26 @@ class RuntimeTooShortError(MissionImpossibleError):
         )
 
 
-def start_region(plan: Plan, wanted: int | None) -> int:
+def start_region(plan: Plan, wanted: int | None, modes: int = FIRST_MODES) -> int:
     """`wanted`, or else the first feasible start in the largest connected part of the map.
 
     Raises MissionImpossibleError, with the reason, if the mission cannot start there.
     """
-    feasible, regions = plan.feasible_starts, slice(None) if wanted is None else [wanted]
+    (state,) = plan.automaton.in_modes([INITIAL], modes)
+    starts = slice(plan.product.state(0, state), plan.product.state(len(plan.system), state))
+    feasible, regions = plan.indicators.live[starts], slice(None) if wanted is None else [wanted]
     if not feasible[regions].any():
+        if plan.feasible_starts[regions].any():
+            raise MissionImpossibleError("the mission cannot be accomplished in the present modes")
         raise MissionImpossibleError(f"the mission cannot be accomplished: {why_not(plan, wanted)}")
     if plan.battery is not None:
         legs = plan.battery.legs
-        feasible = at_most(legs.distance_to_safety[: len(feasible)], legs.deadline)
+        feasible = at_most(legs.distance_to_safety[starts], legs.deadline)
         if not feasible[regions].any():
             runtime = plan.battery.battery.runtime
             raise RuntimeTooShortError(runtime, least_battery_runtime(plan, wanted))
     if plan.deadline is not None:
-        first_legs = plan.deadline.distance_to_safety[: len(feasible)]
+        first_legs = plan.deadline.distance_to_safety[starts]
         feasible = feasible & at_most(first_legs, plan.deadline.deadline)
         if not feasible[regions].any():
             least = least_survey_deadline(plan, wanted) or math.inf

@@ -16,9 +16,9 @@ from rh_ltl_planner.mission.generalised import GeneralisedAutomaton
 from rh_ltl_planner.mission.translation import translate
 from rh_ltl_planner.planning.graph_search import only_edges, without_moves
 from rh_ltl_planner.planning.offline.battery import BatteryGuide, battery_guide
-from rh_ltl_planner.planning.offline.needed_tasks import with_needed_tasks_only
 from rh_ltl_planner.planning.offline.deadline import DeadlineGuide, deadline_guide
 from rh_ltl_planner.planning.offline.indicators import Indicators, assign_indicators
+from rh_ltl_planner.planning.offline.needed_tasks import with_needed_tasks_only
 from rh_ltl_planner.planning.offline.patrol_order import patrol_order
 from rh_ltl_planner.planning.offline.product import Product, build_product, states_reading
 from rh_ltl_planner.tasks.modes import FIRST_MODES
@@ -94,6 +94,11 @@ class Plan:
     def is_task(self, state: int) -> bool:
         """Whether a move to this product state is a task."""
         return self.node_of(state) >= len(self.system)
+
+    def real_time(self, state: int, weight: float) -> float:
+        """Of a move of this weight to this product state. They differ for a charge."""
+        task = self.system.task_at(self.node_of(state))
+        return weight if task is None else task.time
 
     def states_reading(self, full_letters: Mask) -> Mask:
         return states_reading(full_letters, self.alphabet, self.automaton)

@@ -113,7 +113,9 @@ def _direct_moves(moves: csr_matrix, letter_of: Indices, automaton: Automaton) -
     return reading @ moving
 
 
-def _crossing_moves(moves: csr_matrix, words: dict[tuple[int, int], tuple[int, ...]], automaton: Automaton) -> csr_matrix:
+def _crossing_moves(
+    moves: csr_matrix, words: dict[tuple[int, int], tuple[int, ...]], automaton: Automaton
+) -> csr_matrix:
     """On these the automaton reads the region, and then each crossing letter on the way."""
     by_word = defaultdict(list)
     for move, word in words.items():

@@ -6,16 +6,14 @@ from dataclasses import dataclass
 
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.offline.plan import Plan
-from rh_ltl_planner.planning.online.deadline_moves import (
-    NO_ALLOWANCE,
-    Allowance,
-    begin_leg,
-    under_deadline,
-)
+from rh_ltl_planner.planning.online.allowed_moves import allowed_moves, judged_moves
+from rh_ltl_planner.planning.online.deadline_moves import NO_ALLOWANCE, Allowance, begin_leg
 from rh_ltl_planner.planning.online.decision import Candidate, Decision
-from rh_ltl_planner.planning.online.live_moves import LiveMove, live_moves
+from rh_ltl_planner.planning.online.live_moves import LiveMove
 from rh_ltl_planner.planning.online.objective import Objective
 from rh_ltl_planner.planning.online.progress import Progress
+from rh_ltl_planner.planning.online.requests import RequestQueue
+from rh_ltl_planner.planning.online.way_search import Way
 from rh_ltl_planner.planning.potentials.gains import Potential
 from rh_ltl_planner.planning.potentials.neighbourhood import neighbourhood_of, visible_regions
 from rh_ltl_planner.planning.potentials.pots import View
@@ -27,6 +25,7 @@ from rh_ltl_planner.planning.user_functions import PrefContext, guarded
 # Relative. It is finer than for times, so that a pref just above the largest pot still wins.
 _TIE = 1e-11
 _FAR = 1e300
+_NO_POT = Potential(0.0, 0.0, [0])
 
 Sensor = Callable[[Mapping[int, float]], Mapping[int, float]]
 """Given the visible regions, their rewards: finite and not negative; a missing one is 0."""
@@ -38,6 +37,8 @@ class Step:
 
     decision: Decision
     target: int
+    node: int
+    """The target, or the station of the task to do there."""
     state: int
     """The automaton state to follow at the target."""
     duration: float
@@ -45,6 +46,8 @@ class Step:
     """Every visible region."""
     run: list[int]
     """The regions of the chosen local run, the target first."""
+    way: Way
+    """If a request or the battery has settled more than this step."""
 
 
 @dataclass(frozen=True)
@@ -66,6 +69,7 @@ def attraction_step(
     hurry: str | None = None,
     allowance: Allowance = NO_ALLOWANCE,
     swerve: Callable[[int], float] = lambda region: 0.0,
+    requests: RequestQueue | None = None,
 ) -> Step:
     """Algorithm 2, lines 7-11. `Progress.visit` has lines 12-17, for when the robot has moved.
 
@@ -75,22 +79,35 @@ def attraction_step(
     view = _look_around(plan, progress, sense, objective.settings, budget or Budget())
     is_overdue = not at_most(progress.clock, objective.settings.max_postpone)
     begin_leg(plan, progress, allowance, is_overdue=is_overdue)
-    moves = under_deadline(live_moves(plan, progress), plan, progress, allowance)
+    may_begin = hurry is not None or not is_overdue
+    requested = requests.way(plan, progress, allowance, may_begin=may_begin) if requests else None
+    judged = judged_moves(plan, progress, allowance, requested=requested)
+    allowed, reason = allowed_moves(judged, plan, progress, "max_postpone" if is_overdue else hurry)
 
-    potentials = objective.pot(view)
+    potentials = objective.pot(view) if view.candidates else []
     pref = _preference(progress, view, potentials, objective.pref)
-    options = [
-        _Option(region, move, pot, attraction=pot.value + move.is_progress * pref)
-        for region, move, pot in zip(view.candidates, moves, potentials, strict=True)
-    ]
-    allowed, reason = _allowed(options, "max_postpone" if is_overdue else hurry)
-    chosen = _most_attractive(plan, allowed, swerve, chance)
+    options = _options(plan, view, judged.moves, potentials, pref)
+    states = {move.state for move in allowed}
+    chosen = _most_attractive(plan, [o for o in options if o.move.state in states], swerve, chance)
 
-    decision = _record(progress, view, options, chosen, pref, reason)
+    decision = _record(plan, progress, view, options, chosen, pref, reason)
     progress.count_step(chosen.move.duration)
-    state = chosen.move.state // plan.product.nodes
-    run = [view.around.regions[node] for node in chosen.potential.run]
-    return Step(decision, chosen.region, state, chosen.move.duration, view.rewards, run)
+    state, node = divmod(chosen.move.state, plan.product.nodes)
+    duration = plan.real_time(chosen.move.state, chosen.move.duration)
+    run = [view.around.regions[index] for index in chosen.potential.run]
+    return Step(decision, chosen.region, node, state, duration, view.rewards, run, judged.way)
+
+
+def _options(
+    plan: Plan, view: View, moves: list[LiveMove], potentials: list[Potential], pref: float
+) -> list[_Option]:
+    valued, options = zip(view.candidates, potentials, strict=True), []
+    for move in moves:
+        region, pot = (
+            (view.around.regions[0], _NO_POT) if plan.is_task(move.state) else next(valued)
+        )
+        options.append(_Option(region, move, pot, pot.value + move.is_progress * pref))
+    return options
 
 
 def _look_around(
@@ -98,7 +115,7 @@ def _look_around(
 ) -> View:
     visible = visible_regions(plan.system, progress.region, settings.visibility, budget.share(16))
     sensed = sense(visible)
-    state = plan.product.state(progress.region, progress.state)
+    state = progress.product_state(plan)
     around = neighbourhood_of(plan, state, visible, settings.horizon, budget.share(4))
     rewards = {region: sensed.get(region, 0.0) for region in visible}
     return View(around, rewards, plan.system.names, settings, budget)
@@ -112,17 +129,6 @@ def _preference(progress: Progress, view: View, potentials: list[Potential], pre
         progress.clock, progress.stretch.collected, pots, progress.subgoal, view.settings
     )
     return guarded("pref", pref, now, view.faults)
-
-
-def _allowed(options: list[_Option], hurry: str | None) -> tuple[list[_Option], str]:
-    """The options that may be chosen, and the decision's `reason`.
-
-    The guarantees rest on this filter, so they hold whatever pot and pref return.
-    """
-    in_time = [option for option in options if option.move.is_in_time]
-    if hurry is not None:
-        return [option for option in in_time if option.move.is_progress] or in_time, hurry
-    return in_time, "attraction" if len(in_time) == len(options) else "deadline"
 
 
 def _most_attractive(
@@ -148,6 +154,7 @@ def _most_attractive(
 
 
 def _record(
+    plan: Plan,
     progress: Progress,
     view: View,
     options: list[_Option],
@@ -157,7 +164,9 @@ def _record(
 ) -> Decision:
     names = view.names
     # A nondeterministic automaton offers a region more than once; its best offer is shown.
-    shown = {o.region: o for o in (*sorted(options, key=lambda o: o.attraction), chosen)}
+    moves = (option for option in options if not plan.is_task(option.move.state))
+    shown = {o.region: o for o in (*sorted(moves, key=lambda o: o.attraction), chosen)}
+    task, modes = plan.system.task_at(plan.node_of(chosen.move.state)), plan.alphabet.modes
     return Decision(
         step=progress.steps,
         time=progress.time,
@@ -177,4 +186,8 @@ def _record(
         best_run=[names[view.around.regions[node]] for node in chosen.potential.run],
         cut_short=view.budget.cut_short,
         faults=view.faults,
+        task=task.name if task else None,
+        done=progress.done,
+        modes=modes.by_name(progress.modes(plan)) if modes.values else {},
+        battery=progress.battery,
     )

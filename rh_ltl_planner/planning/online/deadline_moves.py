@@ -22,6 +22,10 @@ class Allowance:
     """Seconds to keep clear of the deadline."""
     pace: float = 1.0
     """Real seconds for each second on the map."""
+    drain: float = 1.0
+    """What a second on the map takes from the battery, over what the scenario says."""
+    battery_margin: float = 0.0
+    """Seconds on the map to keep clear of the reserve."""
 
     def as_map_time(self, elapsed: float, deadline: float) -> float:
         """The elapsed time that would leave the paper's robot able to drive just as far."""
@@ -46,7 +50,7 @@ def under_deadline(
     if min(to_survey) == math.inf:  # Closed moves or a detour have left no way to keep it.
         can_progress = any(move.is_progress for move in moves)
         return [replace(move, is_in_time=move.is_progress or not can_progress) for move in moves]
-    from_here = distances[plan.product.state(progress.region, progress.state)]
+    from_here = distances[progress.product_state(plan)]
     moves = [
         LiveMove(move.state, move.duration, not at_most(from_here, distances[move.state]), time)
         for move, time in zip(moves, to_survey, strict=True)
@@ -77,7 +81,7 @@ def _towards_acceptance(
     elapsed = allowance.as_map_time(elapsed, guide.deadline)
     if leg.puts_formula_first:
         elapsed = leg.map_time
-    rank = guide.rank(plan.product.state(progress.region, progress.state), elapsed)
+    rank = guide.rank(progress.product_state(plan), elapsed)
     ranked = []
     for move in moves:
         arrival = elapsed + move.duration
@@ -97,7 +101,7 @@ def begin_leg(plan: Plan, progress: Progress, allowance: Allowance, *, is_overdu
     It matters only to a robot that is slower than its map says.
     """
     guide, leg = plan.deadline, progress.leg
-    here = plan.product.state(progress.region, progress.state)
+    here = progress.product_state(plan)
     if guide is None or not plan.indicators.surveyed[here] or progress.subgoal != "mission":
         return
     # A leg that the mission needs may leave less than the margin to spare.

@@ -33,6 +33,10 @@ class Decision:
     best_run: list[str] = field(default_factory=list)
     cut_short: bool = False
     faults: list[str] = field(default_factory=list)
+    task: str | None = None
+    done: str | None = None
+    modes: dict[str, str] = field(default_factory=dict)
+    battery: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON object, as `json.dumps` takes it."""

@@ -5,10 +5,12 @@ from copy import copy
 from dataclasses import dataclass
 
 from rh_ltl_planner.planning.offline.plan import Plan
+from rh_ltl_planner.planning.online.allowed_moves import allowed_moves, judged_moves
 from rh_ltl_planner.planning.online.attraction import Step
-from rh_ltl_planner.planning.online.deadline_moves import Allowance, under_deadline
-from rh_ltl_planner.planning.online.live_moves import LiveMove, live_moves
+from rh_ltl_planner.planning.online.deadline_moves import Allowance
+from rh_ltl_planner.planning.online.live_moves import LiveMove
 from rh_ltl_planner.planning.online.progress import Progress
+from rh_ltl_planner.planning.online.way_search import Way
 from rh_ltl_planner.planning.tolerance import at_most
 
 
@@ -42,6 +44,11 @@ class Forecast:
 
     def follow(self, step: Step) -> bool:
         """Add the step's move, and its local run up to the last reward. False if the way ends."""
+        if step.node != step.target:
+            return False
+        if step.way:
+            self._follow_way(step.way)
+            return False
         decision = step.decision
         pot = next(c.pot for c in decision.candidates if c.region == decision.target)
         rewarded = [index for index, region in enumerate(step.run) if step.rewards.get(region)]
@@ -49,7 +56,11 @@ class Forecast:
         is_wanted = 0 in rewarded or (pot > 0 and not rewarded)
         if not self._add(step.target, step.state, step.duration, is_wanted=is_wanted):
             return False
-        must_progress = decision.pref >= pot or decision.reason not in ("attraction", "deadline")
+        must_progress = decision.pref >= pot or decision.reason not in (
+            "attraction",
+            "deadline",
+            "battery",
+        )
         for region in step.run[1 : max(rewarded, default=0) + 1]:
             onward = [move for move in self._moves() if self._region_of(move) == region]
             onward = [move for move in onward if move.is_progress or not must_progress]
@@ -72,25 +83,34 @@ class Forecast:
         return bool(moves) and self._take(moves[regions.index(choose(regions))], is_wanted=False)
 
     def _moves(self) -> list[LiveMove]:
+        """None where a task is due, as the robot stops there."""
         plan, progress = self._plan, self._progress
-        moves = under_deadline(live_moves(plan, progress), plan, progress, self._allowance)
-        return [move for move in moves if move.is_in_time]
+        judged = judged_moves(plan, progress, self._allowance, is_thorough=False)
+        moves, _ = allowed_moves(judged, plan, progress, None)
+        return [move for move in moves if not plan.is_task(move.state)]
+
+    def _follow_way(self, way: Way) -> None:
+        for state, duration in way:
+            automaton_state, node = divmod(state, self._plan.product.nodes)
+            if self._plan.is_task(state) or not self._add(node, automaton_state, duration):
+                return
 
     def _region_of(self, move: LiveMove) -> int:
-        return move.state % self._plan.product.nodes
+        return self._plan.node_of(move.state)
 
     def _take(self, move: LiveMove, *, is_wanted: bool) -> bool:
         state, region = divmod(move.state, self._plan.product.nodes)
         self._progress.leg.map_time += move.duration
         return self._add(region, state, move.duration, is_wanted=is_wanted)
 
-    def _add(self, region: int, state: int, duration: float, *, is_wanted: bool) -> bool:
+    def _add(self, region: int, state: int, duration: float, *, is_wanted: bool = False) -> bool:
         """The way ends where it would come back on itself, as no one goal stands for a loop."""
         if region in self._seen:
             return False
         self._seen.add(region)
         self.way.append(Waypoint(region, duration, is_wanted))
         self._progress.time += duration * self._allowance.pace
+        self._progress.drain(self._plan, duration, self._allowance.drain)
         self._progress.visit(self._plan, region, intended=state)
         return True
 

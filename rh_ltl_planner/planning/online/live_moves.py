@@ -13,6 +13,7 @@ class LiveMove:
     state: int
     """The product state that it leads to."""
     duration: float
+    """Its weight in the product, which for a charge is next to nothing."""
     is_progress: bool
     """The paper's indicator I, Eq. 6."""
     time_to_subgoal: float
@@ -20,7 +21,7 @@ class LiveMove:
     stage: float = 0
     """Set by the deadline: it grows with the surveys that must come before the subgoal."""
     is_in_time: bool = True
-    """Set by the deadline: False if a survey could no longer be reached in time."""
+    """False if a survey or a charge could no longer be reached in time."""
 
     def time_round_next_lap(self, plan: Plan) -> float:
         """The least time to finish a lap, if at least one more move follows this one."""
@@ -32,7 +33,7 @@ class LiveMove:
 def live_moves(plan: Plan, progress: Progress) -> list[LiveMove]:
     """From the robot's product state, in the order of the product's moves."""
     indicators = plan.indicators
-    here = plan.product.state(progress.region, progress.state)
+    here = progress.product_state(plan)
     if progress.subgoal == "surveillance":
         shortens, distances = indicators.shortens_survey, indicators.distance_to_survey
     else:

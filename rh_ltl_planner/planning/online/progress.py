@@ -44,7 +44,7 @@ class Progress:
 
     region: int
     state: int = INITIAL
-    """The automaton state that the planner follows. It has yet to read `region`."""
+    """The automaton state that the planner follows. It has yet to read `node`."""
     states: frozenset[int] = frozenset({INITIAL})
     """Every automaton state that the path allows."""
     subgoal: Subgoal = "surveillance"
@@ -58,6 +58,22 @@ class Progress:
     """The regions between the last decision's and `region`."""
     has_decided_here: bool = True
     leg: Leg = field(default_factory=Leg)
+    station: int | None = None
+    """Set if the last step was a task."""
+    done: str | None = None
+    """The task finished since the last decision."""
+    done_here: frozenset[str] = frozenset()
+    """The tasks finished since the robot last moved."""
+    battery: float | None = None
+    """The level, from 0 to 1."""
+    low_at: float | None = None
+    """The level at which the robot set out to charge. It does not turn back for jitter."""
+    has_charged: bool = False
+    """Since the last survey. Such a gap is not held to the deadline."""
+
+    @property
+    def node(self) -> int:
+        return self.region if self.station is None else self.station
 
     @property
     def stretch(self) -> Stretch:
@@ -72,9 +88,16 @@ class Progress:
     def time_since_survey(self) -> float:
         return self.time - self.since_survey.began
 
+    def product_state(self, plan: Plan) -> int:
+        return plan.product.state(self.node, self.state)
+
+    def modes(self, plan: Plan) -> int:
+        before = self.state % plan.automaton.combinations
+        return int(plan.alphabet.modes_after[before, plan.letter(self.node)])
+
     def next_states(self, plan: Plan) -> frozenset[int]:
-        """The automaton's states once it has read the present region."""
-        return plan.automaton.after(self.states, plan.letter(self.region))
+        """The automaton's states once it has read the present node."""
+        return plan.automaton.after(self.states, plan.letter(self.node))
 
     def unrecorded(self) -> list[int]:
         """The regions visited that no decision has recorded yet. Of very many, only the latest."""
@@ -83,12 +106,18 @@ class Progress:
 
     def followed_states(self, plan: Plan) -> frozenset[int]:
         """Those of `next_states` that come from the one state that the planner follows."""
-        return plan.automaton.after([self.state], plan.letter(self.region))
+        return plan.automaton.after([self.state], plan.letter(self.node))
 
     def count_step(self, duration: float) -> None:
         """A decision has been made and recorded here, for a move of this time on the map."""
         self.steps, self.crossed, self.has_decided_here = self.steps + 1, [], True
         self.leg.map_time += duration
+        self.done = None
+
+    def drain(self, plan: Plan, seconds: float, factor: float = 1.0) -> None:
+        """Run the battery down as the scenario says, or `factor` times as fast."""
+        if plan.battery is not None and self.battery is not None:
+            self.battery -= seconds * factor / plan.battery.battery.runtime
 
     def visit(
         self,
@@ -98,36 +127,72 @@ class Progress:
         intended: int | None = None,
         collected: float = 0.0,
         word: Sequence[int] | None = None,
+        modes: int | None = None,
     ) -> None:
         """Move on to a region where one of `next_states` is live, at the present `time`.
 
         `intended` is the automaton state that the last decision chose. `word` is the crossing
-        letters that were read on the way, if they are known better than the map gives them.
+        letters that were read on the way, and `modes` those that held, if they are known better
+        than the plan gives them.
         """
-        if word is None:
-            word = plan.alphabet.word(self.region, region)
-        followed = plan.automaton.after_word(word, self.followed_states(plan))
-        self.states = plan.automaton.after_word(word, self.next_states(plan))
-        self.crossed = self.unrecorded()
-        self.region, self.has_decided_here = region, False
-        if intended in followed and plan.is_live(region, intended):
-            self.state = intended
-        else:
-            self.follow_nearest(plan, plan.live_among(region, followed) or self.states)
+        self.crossed, self.has_decided_here, self.done_here = self.unrecorded(), False, frozenset()
         self.since_survey.collected += collected
         self.since_subgoal.collected += collected
-        self._switch_subgoal(plan)
+        word = plan.alphabet.word(self.region, region) if word is None else word
+        self._step(plan, region, word, intended, modes)
+
+    def finish_task(self, plan: Plan, station: int, intended: int | None = None) -> None:
+        """Likewise for a task in the present region."""
+        task = plan.system.task_at(station)
+        assert task is not None
+        self.done, self.done_here = task.name, self.done_here | {task.name}
+        if task.is_charge:
+            self.since_survey, self.leg = Stretch(self.time), Leg()
+            self.low_at, self.has_charged = None, True
+        self._step(plan, station, (), intended, None)
+
+    def correct_modes(self, plan: Plan, modes: int) -> bool:
+        """False, with nothing changed, if the mission cannot go on here in these modes.
+
+        They are taken to have held since the robot entered its region, or finished its task.
+        """
+        is_after_task = self.station is not None
+        states = self.next_states(plan) if is_after_task else self.states
+        states = plan.automaton.in_modes(states, modes)
+        if not plan.live_among(self.region, states):
+            return False
+        self.station, self.states, self.done_here = None, states, frozenset()
+        self.follow_nearest(plan, states)
+        if is_after_task and self.subgoal == "mission" and plan.automaton.accepting[self.state]:
+            self.subgoal, self.leg = "surveillance", Leg()
+        return True
 
     def follow_nearest(self, plan: Plan, states: frozenset[int]) -> None:
         """Follow the one of `states` that is nearest to acceptance."""
         distances = plan.indicators.distance_via_accepting
-        self.state = min(states, key=lambda s: (distances[plan.product.state(self.region, s)], s))
+        self.state = min(states, key=lambda s: (distances[plan.product.state(self.node, s)], s))
+
+    def _step(
+        self, plan: Plan, node: int, word: Sequence[int], intended: int | None, modes: int | None
+    ) -> None:
+        def onward(states: frozenset[int]) -> frozenset[int]:
+            states = states if modes is None else plan.automaton.in_modes(states, modes)
+            return plan.automaton.after_word(word, states)
+
+        followed, self.states = onward(self.followed_states(plan)), onward(self.next_states(plan))
+        self.region = plan.system.region_at(node)
+        self.station = None if node == self.region else node
+        if intended in followed and plan.is_live(node, intended):
+            self.state = intended
+        else:
+            self.follow_nearest(plan, plan.live_among(node, followed) or self.states)
+        self._switch_subgoal(plan)
 
     def _switch_subgoal(self, plan: Plan) -> None:
         """Algorithm 2, lines 12-17."""
-        if plan.is_surveyed(self.region):
+        if plan.product.surveyed[self.product_state(plan)]:
             self.surveys += 1
-            self.since_survey = Stretch(self.time)
+            self.since_survey, self.has_charged = Stretch(self.time), False
             self.leg.map_time, self.leg.slack = 0.0, math.inf
             if self.subgoal == "surveillance":
                 self.subgoal, self.since_subgoal = "mission", Stretch(self.time)

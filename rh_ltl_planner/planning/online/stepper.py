@@ -2,11 +2,13 @@
 
 import random
 
+from rh_ltl_planner.errors import MissionImpossibleError
 from rh_ltl_planner.planning.diagnosis.feasibility import start_region
 from rh_ltl_planner.planning.offline.plan import Plan
 from rh_ltl_planner.planning.online.attraction import Sensor, Step, attraction_step
 from rh_ltl_planner.planning.online.objective import objective_of
 from rh_ltl_planner.planning.online.progress import Progress
+from rh_ltl_planner.planning.online.requests import RequestQueue
 from rh_ltl_planner.planning.settings import PlannerSettings
 
 
@@ -15,11 +17,29 @@ class Stepper:
         self.plan = plan
         self.objective = objective_of(settings, plan.system.scale)
         self.progress = Progress(start_region(plan, start))
+        self.progress.battery = plan.battery.battery.leave_at if plan.battery else None
+        self.requests = RequestQueue(plan.system)
         self._chance = random.Random(seed)
 
     def decide(self, sense: Sensor) -> Step:
-        return attraction_step(self.plan, self.progress, sense, self.objective, self._chance)
+        return attraction_step(
+            self.plan, self.progress, sense, self.objective, self._chance, requests=self.requests
+        )
 
     def arrive(self, step: Step, collected: float) -> None:
-        self.progress.time += step.duration
-        self.progress.visit(self.plan, step.target, intended=step.state, collected=collected)
+        plan, progress = self.plan, self.progress
+        progress.time += step.duration
+        progress.drain(plan, step.duration)
+        if (task := plan.system.task_at(step.node)) is None:
+            progress.visit(plan, step.target, intended=step.state, collected=collected)
+        else:
+            progress.finish_task(plan, step.node, step.state)
+            if task.is_charge and plan.battery is not None:
+                progress.battery = plan.battery.battery.leave_at
+        self.requests.see_step(step.node)
+
+    def correct_modes(self, modes: int) -> None:
+        """Raises MissionImpossibleError, and changes nothing, if the mission cannot go on so."""
+        if not self.progress.correct_modes(self.plan, modes):
+            values = " and ".join(self.plan.alphabet.modes.by_name(modes).values())
+            raise MissionImpossibleError(f"the mission cannot go on from here when {values}")

@@ -57,7 +57,10 @@ def _reader(graph: csr_matrix) -> Moves:
 
 @dataclass(frozen=True, eq=False)
 class Neighbourhood:
-    """The live product within the horizon and the visible regions. Node 0 is the present state."""
+    """The live product within the horizon and the visible regions. Node 0 is the present state.
+
+    It holds no task, as none collects a reward.
+    """
 
     regions: list[int]
     moves: list[list[tuple[int, float]]]
@@ -78,7 +81,7 @@ def neighbourhood_of(
 
     nodes = {s: node for node, s in enumerate(times_within(moves, state, horizon, budget))}
     return Neighbourhood(
-        regions=[s % size for s in nodes],
+        regions=[plan.system.region_at(state % size), *[s % size for s in nodes][1:]],
         moves=[[(nodes[t], time) for t, time in allowed.get(s, ()) if t in nodes] for s in nodes],
         horizon=horizon,
     )

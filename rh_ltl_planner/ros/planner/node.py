@@ -15,11 +15,11 @@ from std_srvs.srv import Trigger
 
 from rh_ltl_planner.errors import PlannerError
 from rh_ltl_planner.execution import events
-from rh_ltl_planner.planning.background import run_into
 from rh_ltl_planner.execution.executive import Executive
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.rewards import Sighting, sighting_from_json
 from rh_ltl_planner.execution.small_regions import small_regions_warning
+from rh_ltl_planner.planning.background import run_into
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.offline.plan import make_plan
 from rh_ltl_planner.reading.text import resolve_path

@@ -7,8 +7,8 @@ import pytest
 from support.scenarios import ALTERNATE
 
 from rh_ltl_planner import InputError, PlannerError
-from rh_ltl_planner.planning.background import run_into
 from rh_ltl_planner.mission.formula import parse_mission
+from rh_ltl_planner.planning.background import run_into
 
 
 def change(world, formula, surveillance):

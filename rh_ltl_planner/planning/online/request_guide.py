@@ -1,0 +1,65 @@
+"""The quickest way to serve one request that keeps the formula, the reserve and the deadline."""
+
+import math
+
+import numpy as np
+
+from rh_ltl_planner.maps.transition_system import Mask
+from rh_ltl_planner.planning.graph_search import distances_to
+from rh_ltl_planner.planning.offline.plan import Plan
+from rh_ltl_planner.planning.online.deadline_moves import Allowance
+from rh_ltl_planner.planning.online.progress import Progress
+from rh_ltl_planner.planning.online.way_search import Clocked, Way, WaySearch
+from rh_ltl_planner.planning.tolerance import at_most
+
+
+class RequestGuide:
+    """It is slow to make, and then gives a way from any state quickly."""
+
+    def __init__(self, plan: Plan, nodes: Mask) -> None:
+        self._plan, reverse = plan, plan.full_product.moves.T.tocsr()
+        self._wanted = wanted = np.tile(nodes, len(plan.automaton)) & plan.indicators.live
+        self._distance, _ = distances_to(reverse, wanted)
+        self._fits_a_charge = True
+        if (battery := plan.battery) is not None:
+            to_safety = battery.legs.distance_to_safety
+            self._and_to_charger, _ = distances_to(
+                reverse, wanted & (to_safety < math.inf), to_safety
+            )
+            last_chargers = battery.charging & at_most(self._and_to_charger, battery.legs.deadline)
+            self._by_a_charger, _ = distances_to(reverse, last_chargers, self._distance)
+            self._fits_a_charge = bool(last_chargers.any())
+
+    def way(self, progress: Progress, allowance: Allowance) -> Way | None:
+        """None if there is none."""
+        search = WaySearch(self._plan, allowance)
+
+        def estimate(at: Clocked) -> float:
+            if self._must_charge(at):
+                return float(self._by_a_charger.item(at.state)) + search.charge_time
+            return float(self._distance.item(at.state))
+
+        def is_goal(at: Clocked) -> bool:
+            guide = self._plan.deadline
+            is_late = guide and not guide.fits(at.since_survey + guide.distance_to_safety[at.state])
+            return bool(self._wanted.item(at.state)) and not is_late and search.can_charge(at)
+
+        return search.quickest(search.start(progress), estimate, is_goal, self._must_charge)
+
+    def obstacle(self, progress: Progress, allowance: Allowance) -> str:
+        """Why there is no way."""
+        plan, start = self._plan, WaySearch(self._plan, allowance).start(progress)
+        onward = (self._distance[state] for state, _ in plan.full_product.moves_from(start.state))
+        if min(onward, default=math.inf) == math.inf:
+            return "no open way there keeps the formula"
+        if plan.deadline is None and plan.battery is None:
+            return "the search for a way grew too large"
+        if plan.deadline is None or (self._must_charge(start) and not self._fits_a_charge):
+            return "no way there and on to a charger keeps the battery's reserve"
+        return f"no way there and back keeps the survey deadline of {plan.deadline.deadline:g} s"
+
+    def _must_charge(self, at: Clocked) -> bool:
+        battery = self._plan.battery
+        return battery is not None and not battery.legs.fits(
+            at.since_charge + self._and_to_charger.item(at.state)
+        )

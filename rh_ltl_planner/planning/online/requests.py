@@ -1,0 +1,137 @@
+"""Requests for a place or a task, served in turn where the higher promises allow."""
+
+import math
+from collections import deque
+from concurrent.futures import Future
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+
+from rh_ltl_planner import limits
+from rh_ltl_planner.errors import InputError, quoted
+from rh_ltl_planner.maps.transition_system import Mask, TransitionSystem
+from rh_ltl_planner.mission.conditions import regions_of
+from rh_ltl_planner.planning.background import Background, at_once
+from rh_ltl_planner.planning.offline.plan import Plan
+from rh_ltl_planner.planning.online.deadline_moves import Allowance
+from rh_ltl_planner.planning.online.progress import Progress
+from rh_ltl_planner.planning.online.request_guide import RequestGuide
+from rh_ltl_planner.planning.online.way_search import Way
+
+RequestState = Literal["queued", "active", "done", "refused", "cancelled"]
+_MOST_UPDATES = _LONGEST_NAME = 1000
+
+
+@dataclass(frozen=True)
+class RequestUpdate:
+    """What has become of a request. It is a message on `~/requests`."""
+
+    request: str
+    state: RequestState
+    message: str
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    name: str
+    nodes: Mask
+    """A step to any of these serves it."""
+    is_active: bool = False
+
+
+def nodes_for(name: str, system: TransitionSystem) -> Mask:
+    """Raises InputError if `name` is neither a task nor a place."""
+    nodes = np.zeros(len(system.node_regions), dtype=bool)
+    if name in system.tasks.by_name:
+        nodes[[node for (task, _), node in system.stations.items() if task == name]] = True
+    else:
+        nodes[: len(system)] = regions_of(name, system)
+    return nodes
+
+
+class RequestQueue:
+    def __init__(self, system: TransitionSystem, background: Background = at_once) -> None:
+        self.waiting: deque[Request] = deque()
+        """The first may be active."""
+        self._system, self._background = system, background
+        self._updates: deque[RequestUpdate] = deque(maxlen=_MOST_UPDATES)
+        self._guide: Future[RequestGuide] | None = None
+        self._guide_is_for: tuple[object, object] = (None, None)
+
+    @property
+    def active(self) -> Request | None:
+        return self.waiting[0] if self.waiting and self.waiting[0].is_active else None
+
+    def add(self, name: str) -> None:
+        """Raises InputError for an unknown name, or if the queue is full."""
+        if len(self.waiting) >= limits.REQUESTS:
+            raise InputError(f"{limits.REQUESTS} requests are waiting already")
+        self.waiting.append(Request(name, nodes_for(name, self._system)))
+        self._tell(name, "queued", f"It is number {len(self.waiting)} in the queue.")
+
+    def offer(self, name: str, shut: Mask) -> None:
+        """Like `add`, but it refuses instead, and also what lies wholly in `shut` regions."""
+        try:
+            if shut[self._system.node_regions[nodes_for(name, self._system)]].all():
+                raise InputError("the operator has closed that place")
+            self.add(name)
+        except InputError as error:
+            self.refuse(name, str(error))
+
+    def refuse(self, name: str, cause: str) -> None:
+        stop = "" if cause.endswith((".", "?")) else "."
+        self._tell(name[:_LONGEST_NAME], "refused", f"It cannot be served: {cause}{stop}")
+
+    def cancel_all(self) -> None:
+        while self.waiting:
+            self._end("cancelled", "The requests were cancelled.")
+
+    def refuse_first(self, cause: str) -> None:
+        self.refuse(self.waiting.popleft().name, cause)
+
+    def take_updates(self) -> list[RequestUpdate]:
+        updates = list(self._updates)
+        self._updates.clear()
+        return updates
+
+    def see_step(self, node: int) -> None:
+        """The robot has visited this region, or finished this station's task."""
+        if (request := self.active) is not None and request.nodes[node]:
+            is_task = self._system.task_at(node) is not None
+            self._end("done", "The task is done." if is_task else "The robot is there.")
+
+    def way(
+        self, plan: Plan, progress: Progress, allowance: Allowance, *, may_begin: bool
+    ) -> Way | None:
+        """For the request to serve now, if there is one. It refuses those that cannot be."""
+        while self.waiting and (may_begin or self.active):
+            request = self.waiting[0]
+            if request.nodes[progress.region]:
+                self._end("done", "The robot is there.")
+                continue
+            if (guide := self._guide_for(request, plan)) is None:
+                return None
+            if (way := guide.way(progress, allowance)) is None:
+                self.refuse_first(guide.obstacle(progress, allowance))
+                continue
+            if not request.is_active:
+                self.waiting[0] = replace(request, is_active=True)
+                seconds = math.ceil(allowance.pace * sum(plan.real_time(*step) for step in way))
+                self._tell(request.name, "active", f"{quoted(request.name)} is {seconds} s away.")
+            return way
+        return None
+
+    def _guide_for(self, request: Request, plan: Plan) -> RequestGuide | None:
+        nodes, for_plan = self._guide_is_for
+        if self._guide is None or nodes is not request.nodes or for_plan is not plan:
+            self._guide_is_for = (request.nodes, plan)
+            self._guide = self._background(partial(RequestGuide, plan, request.nodes))
+        return self._guide.result() if self._guide.done() else None
+
+    def _end(self, state: RequestState, message: str) -> None:
+        self._tell(self.waiting.popleft().name, state, message)
+
+    def _tell(self, name: str, state: RequestState, message: str) -> None:
+        self._updates.append(RequestUpdate(name, state, message))
