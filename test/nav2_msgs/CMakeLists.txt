@@ -16,7 +16,9 @@ endforeach()
 
 # action/ is one level down, or Python would import it from test/ as an empty nav2_msgs.action.
 rosidl_generate_interfaces(${PROJECT_NAME}
+  "${CMAKE_CURRENT_SOURCE_DIR}/interfaces:action/DockRobot.action"
   "${CMAKE_CURRENT_SOURCE_DIR}/interfaces:action/NavigateToPose.action"
+  "${CMAKE_CURRENT_SOURCE_DIR}/interfaces:action/UndockRobot.action"
   DEPENDENCIES action_msgs builtin_interfaces geometry_msgs
 )
 

@@ -2,7 +2,7 @@
 <package format="3">
   <name>nav2_msgs</name>
   <version>0.0.0</version>
-  <description>For tests without Nav2: NavigateToPose alone, with its fields as in Jazzy.</description>
+  <description>For tests without Nav2: three actions, with their fields as in Jazzy.</description>
   <maintainer email="maintainers@users.noreply.rhltlplanner.example">rh_ltl_planner maintainers</maintainer>
   <license>Apache-2.0</license>
 
