@@ -40,6 +40,7 @@ def run(options: argparse.Namespace) -> int:
             track=goals[replay.path],
             surveys=goals[replay.surveys],
             violations=goals[[region for region, _ in replay.violations if region != NOWHERE]],
+            tasks=replay.tasks,
         )
     result = {
         "mission_kept": not replay.violations,

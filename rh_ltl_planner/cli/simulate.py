@@ -14,6 +14,8 @@ from rh_ltl_planner.simulation import first_lap
 from rh_ltl_planner.simulation.film import Film
 from rh_ltl_planner.simulation.reward_field import RewardField
 from rh_ltl_planner.simulation.run import Run, transitions
+from rh_ltl_planner.tasks.modes import FIRST_MODES
+from rh_ltl_planner.tasks.task import TaskSet
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -98,4 +100,14 @@ def _draw_path(path: Path, scenario: Scenario, start: int, record: Run) -> None:
         title=f"{scenario.path.name}: {len(record.regions)} steps, {len(record.surveys)} surveys",
         track=goals[[start, *record.regions]],
         surveys=goals[record.regions][record.surveys],
+        tasks=[(record.regions[number], name) for number, name in record.tasks.items()],
+        modes=_modes_on_track(scenario.system.tasks, record),
     )
+
+
+def _modes_on_track(tasks: TaskSet, record: Run) -> list[int]:
+    modes = [FIRST_MODES]
+    for number in range(len(record.regions)):
+        name = record.tasks.get(number)
+        modes.append(modes[-1] if name is None else tasks.by_name[name].modes_after[modes[-1]])
+    return modes

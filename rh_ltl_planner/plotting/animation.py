@@ -1,6 +1,6 @@
 """A run as a GIF: at each decision, what the robot saw and where it meant to go."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -15,9 +15,9 @@ from rh_ltl_planner.maps.floor import PartitionedMap
 from rh_ltl_planner.maps.transition_system import Indices
 from rh_ltl_planner.plotting.backdrop import Backdrop
 from rh_ltl_planner.plotting.gif import Pixels, encode_gif
-from rh_ltl_planner.plotting.lettering import INK
+from rh_ltl_planner.plotting.lettering import INK, legible
 from rh_ltl_planner.plotting.picture_file import write_picture
-from rh_ltl_planner.simulation.film import TRAIL_STEPS, Film
+from rh_ltl_planner.simulation.film import TRAIL_STEPS, Film, Scene
 
 # These differ from the first colours that labels are given.
 VISIBLE = "#fff6cf"
@@ -30,6 +30,14 @@ STEP_MILLISECONDS = 300
 END_MILLISECONDS = 1500
 
 _ROBOT: dict[str, Any] = {"marker": "o", "color": INK, "markeredgecolor": "white", "ls": "none"}
+_AT_WORK: dict[str, Any] = {
+    "marker": "o",
+    "fillstyle": "none",
+    "color": LOCAL_RUN,
+    "markeredgewidth": 2.5,
+    "ls": "none",
+}
+_BATTERY_CELLS = 10
 
 
 def save_animation(
@@ -42,6 +50,7 @@ def save_animation(
 class Animation:
     def __init__(self, partitioned_map: PartitionedMap, film: Film, *, title: str) -> None:
         self._scenes, self._goals = film.scenes, partitioned_map.floor.goals
+        self._tasks = partitioned_map.system.tasks
         if film.is_cut:
             title = f"{title}: the first {len(film.scenes)} of {film.steps} steps"
         elif film.stride > 1:
@@ -55,7 +64,7 @@ class Animation:
             self._goals[seen],
             title=title,
             widest_caption=self.caption(len(film.scenes) - 1),
-            keys=_keys(largest),
+            keys=_keys(largest, has_tasks=bool(self._tasks.by_name)),
         )
         axes = self.backdrop.axes
         # Marker sizes, in points, follow the region size between a lower and an upper limit.
@@ -71,6 +80,8 @@ class Animation:
             [], [], color=LOCAL_RUN, linewidth=line, marker="o", markersize=1.7 * line
         )
         self._robot = Line2D([], [], markersize=max(0.45 * size, 9), **_ROBOT)
+        self._ring = Line2D([], [], markersize=self._robot.get_markersize() + 15, **_AT_WORK)
+        axes.add_line(self._ring)
         axes.add_line(self._local_run)
         axes.add_line(self._robot)
 
@@ -94,6 +105,9 @@ class Animation:
         self._trail.set_color(list(map(tuple, fading)))
         self._local_run.set_data(*self._goals[[scene.region, *scene.local_run]].T)
         self._robot.set_data(*recent[:1].T)
+        if scene.task is not None:
+            self._ring.set_data(*recent[:1].T)
+            backdrop.axes.draw_artist(self._ring)
         backdrop.caption.set_text(self.caption(number))
         for artist in (self._trail, self._rewards, self._local_run, self._robot, backdrop.caption):
             backdrop.axes.draw_artist(artist)
@@ -108,7 +122,19 @@ class Animation:
             f"surveys {_aligned(scene.surveys, last.surveys)}   "
             f"reward {_aligned(scene.collected, last.collected)}   "
             f"subgoal {scene.subgoal:12}"
-        )
+        ) + self._task_line(scene)
+
+    def _task_line(self, scene: Scene) -> str:
+        """The battery, the modes and the task, if the scenario has any."""
+        parts, tasks = [], self._tasks
+        if scene.battery is not None:
+            cells = "█" * round(scene.battery * _BATTERY_CELLS)
+            parts.append(f"battery {cells:░<{_BATTERY_CELLS}} {scene.battery:4.0%}")
+        for mode, value in scene.modes.items():
+            parts.append(f"{legible(mode, 20)} {_padded(value, tasks.modes.values[mode])}")
+        if tasks.by_name:
+            parts.append(f"task {_padded(scene.task or '-', tasks.by_name)}")
+        return "\n" + "   ".join(parts) if parts else ""
 
     def _light_up(self, regions: Indices) -> None:
         """Tint and outline these regions.
@@ -131,13 +157,19 @@ def _aligned(value: float, largest: float, digits: int = 0) -> str:
     return f"{value:.{digits}f}".rjust(len(f"{largest:.{digits}f}"))
 
 
-def _keys(largest_reward: float) -> list[Artist]:
+def _padded(name: str, names: Iterable[str]) -> str:
+    return legible(name, 20).ljust(max(len(legible(other, 20)) for other in names))
+
+
+def _keys(largest_reward: float, *, has_tasks: bool) -> list[Artist]:
     keys = [
         Line2D([], [], markersize=9, label="robot", **_ROBOT),
         Line2D([], [], color=TRAIL, linewidth=2, alpha=0.7, label="trail"),
         Line2D([], [], color=LOCAL_RUN, linewidth=2, label="chosen local run"),
         Patch(facecolor=VISIBLE, edgecolor=VISIBLE_EDGE, label="visible"),
     ]
+    if has_tasks:
+        keys.insert(1, Line2D([], [], markersize=10, label="doing a task", **_AT_WORK))
     if largest_reward:
         label = f"sensed reward, up to {largest_reward:g}"
         keys.append(Line2D([], [], color=REWARD, marker="o", markersize=9, ls="none", label=label))

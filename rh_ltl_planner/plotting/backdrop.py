@@ -23,6 +23,7 @@ _DPI = 100
 _LARGEST_MAP = np.array([8.0, 5.4])
 _READABLE_REGION = 0.24
 _MARGIN = 0.15
+_CAPTION_LINE = 0.16
 
 
 class Backdrop:
@@ -82,7 +83,8 @@ class Backdrop:
         axes = self.axes
         height = axes.bbox.height / _DPI
         style = {"transform": axes.transAxes, "color": INK, **PLAIN}
-        axes.text(0, 1 + 0.4 / height, legible(title, 80), fontsize=12, **style)
+        rise = 0.4 + _CAPTION_LINE * caption.count("\n")
+        axes.text(0, 1 + rise / height, legible(title, 80), fontsize=12, **style)
         self._figure.legend(
             handles=keys,
             loc="upper left",

@@ -21,7 +21,8 @@ from rh_ltl_planner.plotting.floor_plan import WALL
 from rh_ltl_planner.plotting.lettering import INK, PLAIN, Lettering, legible
 from rh_ltl_planner.plotting.palette import Colour, label_colours
 from rh_ltl_planner.plotting.picture_file import check_picture_path, write_figure
-from rh_ltl_planner.plotting.track import draw_marks, draw_track
+from rh_ltl_planner.plotting.task_marks import DoneTasks, TaskMarks
+from rh_ltl_planner.plotting.track import draw_marks, draw_modes, draw_track
 
 BORDER = "#c3c9d2"
 MOVE = "#667080"
@@ -47,10 +48,13 @@ def save_picture(
     track: Floats | None = None,
     surveys: Floats | None = None,
     violations: Floats | None = None,
+    tasks: DoneTasks = (),
+    modes: Sequence[int] = (),
     names: bool = False,
 ) -> None:
     """Write the map, and a run on it, to a file. The arrays are positions, of shape (n, 2).
 
+    `modes` has, for each position of the track, the combination in which the robot drove there.
     Raises InputError if the file cannot be written or its extension is unknown.
     """
     check_picture_path(path)
@@ -65,7 +69,8 @@ def save_picture(
     figure = Figure(figsize=_figure_size(image, names), dpi=150)
     FigureCanvasAgg(figure)
     axes = figure.add_axes((0, 0, 1, 1))
-    _draw(axes, partitioned_map, image, names, marks, positions)
+    bands = draw_modes(axes, track, modes, partitioned_map.system.tasks.modes)
+    _draw(axes, partitioned_map, image, names, marks, positions, tasks=tasks, more_keys=bands)
     axes.set_title(legible(title, 120), loc="left", fontsize=12, pad=9, color=INK, **PLAIN)
     write_figure(figure, path)
 
@@ -86,6 +91,9 @@ def _draw(
     names: bool,
     marks: Mapping[str, Floats],
     track: Floats,
+    *,
+    tasks: DoneTasks = (),
+    more_keys: Sequence[Artist] = (),
 ) -> None:
     _frame(axes, image, np.concatenate((track, *marks.values())))
     lettering = Lettering(axes)
@@ -115,11 +123,15 @@ def _draw(
             keys.append(draw_marks(axes, kind, points))
         for x, y in np.unique(np.round(points * scale / 3), axis=0)[:200] * 3 / scale:
             lettering.reserve(x, y, 10)
+    task_marks = TaskMarks(partitioned_map, tasks)
+    keys += [*task_marks.draw(axes, lettering), *more_keys]
+    task_marks.write_names(lettering)
     # Text written first gets the space. So region names go before labels if the user chose them,
     # and after labels if they are generated.
     if names and has_transit:
         _write_region_names(lettering, partitioned_map, region_size)
-    _point_out_labels(axes, lettering, image, colours, has_transit)
+    has_tasks = bool(partitioned_map.system.tasks.by_name)
+    _point_out_labels(axes, lettering, image, colours, has_transit, has_tasks=has_tasks)
     if names and not has_transit:
         _write_region_names(lettering, partitioned_map, region_size)
     _draw_legend(axes, colours, keys, has_colour_bar=len(track) > 1)
@@ -194,6 +206,8 @@ def _point_out_labels(
     image: FloorImage,
     colours: Mapping[str, Colour],
     has_goal_dots: bool,
+    *,
+    has_tasks: bool,
 ) -> None:
     """Name each labelled patch, and put a dot on those that are too small to see."""
     patches = list(image.labelled_patches(MOST_NAMED_LABEL_SETS))
@@ -213,6 +227,8 @@ def _point_out_labels(
             axes.plot(patch.x, patch.y, "o", color=colour, markersize=2 * depth, zorder=4.5)
         beside, off_marks = depth + half_height + 1, half_height + 7
         rises = [off_marks, -off_marks, beside, -beside, off_marks + 10]
+        if has_tasks:  # Their marks are larger, and their names take room.
+            rises = [off_marks + 4, *rises, off_marks + 20]
         if depth < half_height + 4 and lettering.width(text, LABEL_SIZE) > depth:
             # Text on so small a patch would hide its colour.
             rises = [beside, -beside, *rises]

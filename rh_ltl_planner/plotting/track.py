@@ -1,5 +1,7 @@
 """A run, drawn over its map."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -8,11 +10,13 @@ from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.lines import Line2D
 
 from rh_ltl_planner.maps.transition_system import Floats
-from rh_ltl_planner.plotting.lettering import INK
+from rh_ltl_planner.plotting.lettering import INK, legible
+from rh_ltl_planner.tasks.modes import FIRST_MODES, Modes
 
 MOST_BOLD_SEGMENTS = 8_000
 MOST_SEGMENTS = 20_000
 _LATTICE = 1500
+_BAND_COLOURS = ("#a9d6f5", "#f7c6d9", "#cfe6a3", "#d9ccf2")
 
 # The colours darken along the track, so lightness alone shows the order. The palest ones are left
 # out, as they would not show on the white floor.
@@ -46,6 +50,26 @@ def draw_track(axes: Axes, track: Floats) -> None:
     place.tick_params(labelsize=8, length=0)
     for spine in place.spines.values():
         spine.set_visible(False)
+
+
+def draw_modes(
+    axes: Axes, track: Floats | None, in_modes: Sequence[int], modes: Modes
+) -> list[Line2D]:
+    """A band under the track where the modes are not those of the start. Returns the keys."""
+    if track is None or not len(in_modes):
+        return []
+    segments, keys = np.stack((track[:-1], track[1:]), axis=1), []
+    others = sorted(set(in_modes[1:]) - {FIRST_MODES})
+    for number, (combination, colour) in enumerate(zip(others, _BAND_COLOURS, strict=False)):
+        own = np.unique(segments[np.equal(in_modes[1:], combination)].round(2), axis=0)
+        # Each is narrower than the one before, so that all show where they overlap.
+        width = 9.0 + 4 * (min(len(others), len(_BAND_COLOURS)) - 1 - number)
+        band = LineCollection(list(own), colors=colour, linewidths=width, capstyle="round")
+        axes.add_collection(band, autolim=False).set_zorder(3.2)
+        values = modes.combinations[combination] - modes.combinations[FIRST_MODES]
+        label = legible(", ".join(sorted(values)))
+        keys.append(Line2D([], [], color=colour, linewidth=7, label=label))
+    return keys
 
 
 def visible_segments(track: Floats) -> tuple[Floats, Floats]:

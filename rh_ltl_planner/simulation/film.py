@@ -1,7 +1,7 @@
 """What an animation shows of a run, kept in bounded memory."""
 
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -29,6 +29,10 @@ class Scene:
     """The chosen one, the target first."""
     trail: list[int]
     """The latest regions, back from `region`."""
+    task: str | None = None
+    """The one chosen."""
+    modes: dict[str, str] = field(default_factory=dict)
+    battery: float | None = None
 
 
 class Film:
@@ -68,6 +72,9 @@ class Film:
                 rewards=np.array(list(step.rewards.values()), dtype=np.float64),
                 local_run=[self._numbers[name] for name in decision.best_run],
                 trail=list(self._trail),
+                task=decision.task,
+                modes=decision.modes,
+                battery=decision.battery,
             )
         )
         self._surveys += transition.is_survey

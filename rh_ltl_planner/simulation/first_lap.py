@@ -18,12 +18,13 @@ MOST_STEPS = 10_000
 class FirstLap:
     """A lap is whole once a mission subgoal is met and every recurring place has been visited.
 
-    The subgoal alone would not do: for `alternate`, each survey meets it.
+    The subgoal alone would not do: for `alternate`, each survey meets it. With a battery, the run
+    also goes on to its first charge.
     """
 
     def __init__(self, stepper: Stepper) -> None:
         self._stepper = stepper
-        self._has_accepted = False
+        self._has_accepted = self._has_charged = False
         self._unvisited = set(stepper.plan.mission.propositions).difference(
             stepper.plan.alphabet.modes.mode_of
         )
@@ -35,12 +36,21 @@ class FirstLap:
             self._unvisited -= plan.alphabet.letters[plan.letter(transition.step.node)]
             # A survey begins the mission subgoal, and only an accepting state ends it.
             self._has_accepted |= progress.surveys > 0 and progress.subgoal == "surveillance"
+            task = plan.system.task_at(transition.step.node)
+            self._has_charged |= task is not None and task.is_charge
             yield transition
-            if steps >= FEWEST_STEPS and self.is_whole():
+            if steps >= FEWEST_STEPS and self.is_whole() and not self._is_charge_due(steps):
                 return
 
     def is_whole(self) -> bool:
         return self._has_accepted and not any(map(self._is_recurring, self._unvisited))
+
+    def _is_charge_due(self, steps: int) -> bool:
+        """Whether, at the pace so far, the first charge comes within MOST_STEPS."""
+        battery = self._stepper.plan.system.tasks.battery
+        if battery is None or self._has_charged:
+            return False
+        return battery.usable * battery.runtime < MOST_STEPS * self._stepper.progress.time / steps
 
     def _is_recurring(self, name: str) -> bool:
         if name not in self._recurs:
