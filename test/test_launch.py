@@ -176,6 +176,7 @@ def test_arguments_are_declared(file, own):
     module = runpy.run_path(str(ROOT / f"launch/{file}.launch.py"))
     declared = module["generate_launch_description"]().get_launch_arguments()
     common = {"scenario", "pot", "pref", "params_file", "state_file", "trace_file", "rviz"}
+    common |= {"closed"}
     assert {argument.name for argument in declared} == common | set(own.split())
 
 
@@ -198,6 +199,7 @@ def test_state_file_is_overridden_or_turned_off(nodes, argument, expected):
 
 def test_strings_stay_strings(nodes):
     given = {"scenario": 'küche: "a" #1.yaml', "pot": "1e3", "pref": "y", "navigation": "12"}
+    given["closed"] = "lab | 12"
     planner = nodes("planner", *(f"{name}:={text}" for name, text in given.items()))
     assert given.items() <= planner["rh_ltl_planner"].items()
 

@@ -51,6 +51,10 @@ class ScenarioNode(Node):
         )
         return self.declare_parameter(name, default, descriptor).value
 
+    def given_parameters(self) -> list[str]:
+        """The names given at start-up. ROS says nothing of one that is never declared."""
+        return list(self._parameter_overrides)
+
     def declare_number(
         self, name: str, default: float, meaning: str, *, may_be_zero: bool = False
     ) -> float:

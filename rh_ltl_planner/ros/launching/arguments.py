@@ -53,6 +53,7 @@ _ARGUMENTS = {
         _path_or_none,
     ),
     "trace_file": _Argument("Where decisions are appended. Empty: nowhere.", _path_or_none),
+    "closed": _Argument("A place that is shut from the start, such as 'lab | yard'."),
     "rviz": _Argument("Start RViz: true or false. Empty: only with Gazebo.", *_FLAG),
     "namespace": _Argument("Namespace of the nodes, their topics and tf."),
     "use_sim_time": _Argument("Follow /clock: true or false.", *_FLAG),
@@ -66,7 +67,7 @@ _ARGUMENTS = {
     "y_pose": _Argument("Where the robot starts, in metres. Empty: -0.5.", *_NUMBER),
     "yaw": _Argument("The robot's first heading, in radians. Empty: 0.", *_NUMBER),
 }
-_COMMON = ("scenario", "pot", "pref", "params_file", "state_file", "trace_file", "rviz")
+_COMMON = ("scenario", "pot", "pref", "closed", "params_file", "state_file", "trace_file", "rviz")
 
 
 def description(actions: Callable[[LaunchContext], list], *own: str) -> LaunchDescription:

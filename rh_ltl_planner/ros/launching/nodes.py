@@ -24,7 +24,7 @@ _OWN_TF = [("/tf", "tf"), ("/tf_static", "tf_static")]  # As in Nav2's launch fi
 
 
 def planner(context: LaunchContext, defaults: Values, fixed: Values) -> Node:
-    chosen = given(context, "scenario", "pot", "pref", "state_file", "trace_file")
+    chosen = given(context, "scenario", "pot", "pref", "closed", "state_file", "trace_file")
     return own_node(context, "planner_node", "rh_ltl_planner", defaults, {**chosen, **fixed})
 
 

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from rclpy.callback_groups import CallbackGroup
 from rclpy.node import Node
 
 # In calls of `tick`, so that a delay of this process is not blamed on the server.
@@ -19,10 +20,12 @@ GoalId = list[int]
 
 
 class ActionClient:
-    def __init__(self, node: Node, action: Any, name: str) -> None:
+    def __init__(
+        self, node: Node, action: Any, name: str, group: CallbackGroup | None = None
+    ) -> None:
         self.name = node.resolve_service_name(name)
         clients: list[Any] = [
-            node.create_client(service, f"{self.name}/_action/{suffix}")
+            node.create_client(service, f"{self.name}/_action/{suffix}", callback_group=group)
             for service, suffix in (
                 (action.Impl.SendGoalService, "send_goal"),
                 (action.Impl.GetResultService, "get_result"),
@@ -35,6 +38,9 @@ class ActionClient:
         self._ticks = self._heard_at = 0
         self.is_there = False
         """Whether DDS knows of a server."""
+        self.pings_heard = 0
+        self.outages = 0
+        """Rises when the server has been away. It may then be a new one, without our goals."""
 
     @property
     def is_silent(self) -> bool:
@@ -46,19 +52,24 @@ class ActionClient:
         """Whether an answer or a result is still to come."""
         return bool(self._awaited)
 
+    def wake(self) -> None:
+        """Call it when `tick` has not been called for a while."""
+        while self._pings:
+            self._pings.pop().cancel()
+        self._heard_at = self._ticks
+        self._look_for_server()
+
     def tick(self) -> None:
-        """Call it ten times a second."""
+        """Call it ten times a second, for as long as the server matters."""
         self._ticks += 1
         # Asking DDS is slow, and needless while the server answers.
         if not self.is_there or self._ticks - self._heard_at > _PING_EVERY + 1:
-            clients = (self._send, self._result, self._cancel)
-            self.is_there = all(client.service_is_ready() for client in clients)
+            self._look_for_server()
         if not self.is_there:
             self._heard_at = self._ticks
-            while self._awaited:
-                self._awaited.pop().cancel()
         elif self._ticks % _PING_EVERY == 0:
-            # Cancelling a goal that does not exist does nothing, but a live server answers.
+            # ROS itself answers a cancel for a goal that does not exist. The server's code is
+            # not called, so this is harmless to any server.
             self._pings.append(self._cancel.call_async(self._cancel_request(_new_goal_id())))
             self._pings[-1].add_done_callback(self._on_ping)
             if len(self._pings) > _SILENCE_OF_THE_DEAD:
@@ -66,21 +77,34 @@ class ActionClient:
 
     def send(
         self, goal: Any, on_answer: Callable[[GoalId, bool], None], on_result: Callable[[Any], None]
-    ) -> None:
+    ) -> GoalId:
         """`on_answer` is told whether it was accepted. A result has `status` and `result`."""
         request = self._send.srv_type.Request(goal=goal)
         request.goal_id.uuid = goal_id = _new_goal_id()
 
         def answered(response: Any) -> None:
             if response.accepted:
-                wanted = self._result.srv_type.Request(goal_id=request.goal_id)
-                self._call(self._result, wanted, on_result)
+                self.ask_for_result(goal_id, on_result)
             on_answer(goal_id, response.accepted)
 
         self._call(self._send, request, answered)
+        return goal_id
+
+    def ask_for_result(self, goal_id: GoalId, on_result: Callable[[Any], None]) -> None:
+        request = self._result.srv_type.Request()
+        request.goal_id.uuid = goal_id
+        self._call(self._result, request, on_result)
 
     def cancel(self, goal_id: GoalId) -> None:
         self._call(self._cancel, self._cancel_request(goal_id), lambda response: None)
+
+    def _look_for_server(self) -> None:
+        was_there, clients = self.is_there, (self._send, self._result, self._cancel)
+        self.is_there = all(client.service_is_ready() for client in clients)
+        if was_there and not self.is_there:
+            self.outages += 1
+        while self._awaited and not self.is_there:
+            self._awaited.pop().cancel()
 
     def _cancel_request(self, goal_id: GoalId) -> Any:
         request = self._cancel.srv_type.Request()
@@ -99,8 +123,16 @@ class ActionClient:
             then(future.result())
 
     def _on_ping(self, future: Any) -> None:
-        if not future.cancelled():
-            self._heard_at = self._ticks
+        if future.cancelled() or future not in self._pings:
+            return
+        self._heard_at = self._ticks
+        self.pings_heard += 1
+        index = self._pings.index(future)
+        earlier, self._pings = self._pings[:index], self._pings[index + 1 :]
+        if lost := [ping for ping in earlier if not ping.done()]:
+            self.outages += 1
+            for ping in lost:
+                ping.cancel()
 
 
 def _new_goal_id() -> GoalId:

@@ -15,9 +15,11 @@ from rh_ltl_planner.planning.online.attraction import Step
 from rh_ltl_planner.plotting.palette import label_colours
 from rh_ltl_planner.plotting.rectangles import rectangles_of
 from rh_ltl_planner.ros import qos
+from rh_ltl_planner.tasks.task import Station, Task
 
 Colour = tuple[float, float, float, float]
 _RED: Colour = (0.85, 0.1, 0.1, 0.45)
+_VIOLET: Colour = (0.55, 0.2, 0.8, 0.9)
 _MOST_LABELS, _MOST_POINTS = 100, 2000
 
 
@@ -27,11 +29,11 @@ class Markers:
         self._map = executive.map
         self._size = float(np.clip(np.median(self._map.floor.goal_depths), 0.05, 1.0))
         self._publisher = node.create_publisher(MarkerArray, "~/markers", qos.LATCHED)
-        self._shown: Overview | None = None
+        self._shown: tuple[Overview, Station | None] | None = None
         self._no_places = np.zeros(
             len(self._map.system) + len(self._map.system.patches) + 1, dtype=bool
         )
-        self._labels = list(self._label_markers())
+        self._labels = [*self._label_markers(), *self._task_markers()]
         self._kept_out: tuple[Mask, Marker] | None = None
 
     def tick(self) -> None:
@@ -43,22 +45,23 @@ class Markers:
         is_new_mask = self._kept_out is None or self._kept_out[0] is not regions
         if self._kept_out is None or is_new_mask:
             self._kept_out = (regions, self._area("keep_out", regions, _RED, height=0.02))
-        if overview == self._shown and not is_new_mask:
+        station = self._present_station()
+        if (overview, station) == self._shown and not is_new_mask:
             return
-        self._shown = overview
+        self._shown = (overview, station)
         targets = [] if target is None else [target]
         markers = [
             self._kept_out[1],
             self._through("closed", Marker.LINE_LIST, chain(*closed), (*_RED[:3], 1.0), 0.25),
             self._through("target", Marker.SPHERE_LIST, targets, (0.1, 0.7, 0.2, 0.9), 0.8),
             *self._step_markers(step),
+            self._present_task_marker(station),
         ]
         self._publisher.publish(MarkerArray(markers=[*self._labels, *markers]))
 
     def _step_markers(self, step: Step | None) -> list[Marker]:
         seen = dict(list(step.rewards.items())[:_MOST_POINTS]) if step else {}
-        names = [step.decision.region, *step.decision.best_run] if step else []
-        run = [self._map.system.numbers[name] for name in names]
+        run = [self._map.system.numbers[step.decision.region], *step.run] if step else []
         rewarded = [region for region, reward in seen.items() if reward]
         rewards = self._through("rewards", Marker.SPHERE_LIST, rewarded, (1.0, 0.7, 0.0, 1.0), 0.5)
         most = max(seen.values(), default=0.0)
@@ -85,6 +88,40 @@ class Markers:
                 name.pose.position = area.points[len(area.points) // 2]
             area.id = name.id = index
             yield from (area, name)
+
+    def _task_markers(self) -> Iterable[Marker]:
+        """A task that can be done anywhere has no place to show."""
+        tasks = self._map.system.tasks.by_name.values()
+        names_at: dict[tuple[float, float], list[str]] = {}
+        for index, task in enumerate([task for task in tasks if task.has_place][:_MOST_LABELS]):
+            spots = self._marker("tasks", Marker.CUBE_LIST, _VIOLET, 0.4)
+            spots.id, spots.points = index, self._spots(task, task.regions[:_MOST_POINTS].tolist())
+            middle = spots.points[len(spots.points) // 2]
+            names_at.setdefault((middle.x, middle.y), []).append(task.name)
+            yield spots
+        for index, ((x, y), names) in enumerate(names_at.items()):
+            text = self._marker("task_names", Marker.TEXT_VIEW_FACING, _VIOLET, 0.6)
+            text.id, text.text = index, "\n".join(names)
+            # Below the label that may be there, as seen from above.
+            text.pose.position = Point(x=x, y=y - 0.8 * self._size, z=0.4)
+            yield text
+
+    def _present_station(self) -> Station | None:
+        system = self._map.system
+        if not system.tasks.by_name or not (saved := self._executive.take_snapshot()["task"]):
+            return None
+        return Station(system.tasks.by_name[saved["name"]], system.numbers[saved["region"]])
+
+    def _present_task_marker(self, station: Station | None) -> Marker:
+        marker = self._marker("task", Marker.SPHERE_LIST, (*_VIOLET[:3], 0.5), 1.4)
+        marker.points = self._spots(station.task, [station.region]) if station else []
+        marker.action = Marker.ADD if marker.points else Marker.DELETE
+        return marker
+
+    def _spots(self, task: Task, regions: Sequence[int]) -> list[Point]:
+        if task.pose is None:
+            return self._points(regions, height=0.1)
+        return [Point(x=task.pose[0], y=task.pose[1], z=0.1)]
 
     def _area(self, name: str, regions: Mask, colour: Colour, *, height: float) -> Marker:
         floor = self._map.floor

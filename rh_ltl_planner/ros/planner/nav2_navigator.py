@@ -8,10 +8,11 @@ from typing import Any
 from action_msgs.msg import GoalStatus
 from rclpy.node import Node
 
-from rh_ltl_planner.errors import InputError, quoted
+from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.execution.events import Goal, Outcome
 from rh_ltl_planner.ros.planner.action_client import ActionClient, GoalId
 from rh_ltl_planner.ros.planner.navigators import Navigator
+from rh_ltl_planner.ros.planner.verdicts import explanation
 from rh_ltl_planner.ros.poses import pose_message
 
 _CANCEL_SECONDS = 1.0
@@ -77,8 +78,4 @@ class Nav2Navigator(Navigator):
             return
         is_cancelled = response.status == GoalStatus.STATUS_CANCELED
         detail = "another client cancelled it" if is_cancelled else "Nav2 aborted it"
-        if code := getattr(response.result, "error_code", 0):
-            detail += f" with error code {code}"
-        if text := getattr(response.result, "error_msg", ""):
-            detail += f" ({quoted(text, 120)})"
-        self._report(number, Outcome.FAILED, detail)
+        self._report(number, Outcome.FAILED, detail + explanation(response.result))

@@ -5,33 +5,34 @@ import threading
 import time
 from collections.abc import Callable
 from concurrent.futures import Future
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from sensor_msgs.msg import PointCloud2
 from std_msgs.msg import String
-from std_srvs.srv import Trigger
 
-from rh_ltl_planner.errors import PlannerError
 from rh_ltl_planner.execution import events
 from rh_ltl_planner.execution.executive import Executive
 from rh_ltl_planner.execution.options import ExecutionOptions
-from rh_ltl_planner.execution.rewards import Sighting, sighting_from_json
 from rh_ltl_planner.execution.small_regions import small_regions_warning
 from rh_ltl_planner.planning.background import run_into
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.offline.plan import make_plan
+from rh_ltl_planner.planning.online.requests import RequestUpdate
 from rh_ltl_planner.reading.text import resolve_path
 from rh_ltl_planner.records.recorder import Recorder
 from rh_ltl_planner.ros import qos
-from rh_ltl_planner.ros.clouds import sighting_from_cloud
+from rh_ltl_planner.ros.planner.inputs import Inputs
 from rh_ltl_planner.ros.planner.markers import Markers
 from rh_ltl_planner.ros.planner.mask_publisher import MaskPublisher
 from rh_ltl_planner.ros.planner.nav2_navigator import Nav2Navigator
 from rh_ltl_planner.ros.planner.navigators import GoalPoseNavigator, Navigator
+from rh_ltl_planner.ros.planner.operator_parameters import OperatorParameters
 from rh_ltl_planner.ros.planner.parameters import Choices, PlannerParameters
 from rh_ltl_planner.ros.planner.status_publisher import StatusPublisher
+from rh_ltl_planner.ros.planner.steps.caller import Caller
+from rh_ltl_planner.ros.planner.steps.endpoints import checked_calls
 from rh_ltl_planner.ros.pose_source import PoseSource
 from rh_ltl_planner.ros.scenario_node import ScenarioNode, checked_choice
 from rh_ltl_planner.ros.transforms import Transforms
@@ -54,6 +55,8 @@ class PlannerNode(ScenarioNode):
             ExecutionOptions() if self._navigation == "nav2" else ExecutionOptions(lookahead=0)
         )
         self._live = PlannerParameters(self, defaults, self._on_parameters)
+        self._operator = OperatorParameters(self)
+        calls = checked_calls(scenario.system.tasks, self)
         choices = self._live.choices
         self._executive = Executive(
             scenario.map,
@@ -61,6 +64,7 @@ class PlannerNode(ScenarioNode):
             choices.objective,
             choices.options,
             seed=self.seed,
+            closed=self._operator.closed_at_start,
             background=_in_thread,
             new_budget=Budget,
         )
@@ -74,6 +78,8 @@ class PlannerNode(ScenarioNode):
         self._is_finishing = False
         self._advertise()
         self._subscribe()
+        self._caller = Caller(self, calls, partial(self._feed, self._executive.take_answer))
+        self._operator.attach(self._executive, self._feed)
         for warning in scenario.warnings:
             self.get_logger().warning(warning)
         if self._recorder.has_resumed:
@@ -83,9 +89,11 @@ class PlannerNode(ScenarioNode):
 
     def finish(self, executor: Any) -> None:
         self._is_finishing = True
-        self._executive.release()
+        for event in self._executive.release():
+            self._announce(event)
         self._mask.publish(self._executive.keep_out)
         self._navigator.finish(executor)
+        self._caller.finish(executor)
         self._mask.flush()
         self._recorder.close()
 
@@ -109,20 +117,15 @@ class PlannerNode(ScenarioNode):
         self._target = self.create_publisher(String, "target_region", qos.LATCHED)
         self._current = self.create_publisher(String, "current_region", qos.LATCHED)
         self._decision = self.create_publisher(String, "~/decision", qos.RELIABLE)
+        self._requests = self.create_publisher(String, "~/requests", qos.HISTORY)
         self._mask = MaskPublisher(self, self.scenario.map, expects_nav2=self._navigation == "nav2")
         self._status = StatusPublisher(self)
         self._markers = Markers(self, self._executive)
 
     def _subscribe(self) -> None:
-        executive, partitioned = self._executive, self.scenario.map
-        transforms = Transforms(self, partitioned.frame)
+        executive, transforms = self._executive, Transforms(self, self.scenario.map.frame)
         # rclpy serves ready subscriptions in this order, so a step sees rewards sent just before.
-        self._listen(
-            PointCloud2, "rewards", lambda m: sighting_from_cloud(m, transforms, partitioned.floor)
-        )
-        self._listen(
-            String, "rewards_by_region", lambda m: sighting_from_json(m.data, partitioned.system)
-        )
+        Inputs(self, executive, transforms, self._feed)
         self._poses = PoseSource(
             self,
             transforms,
@@ -130,27 +133,6 @@ class PlannerNode(ScenarioNode):
             on_refusal=partial(self._feed, executive.refuse_pose),
         )
         self._poses.oldest = self._live.choices.options.pose_timeout
-        self._serve("~/pause", partial(executive.set_paused, True), "Paused.")
-        self._serve("~/resume", partial(executive.set_paused, False), "Resumed.")
-        self._serve("~/reset", executive.reset, "The mission starts afresh from here.")
-
-    def _listen(self, kind: type, topic: str, read: Callable[[Any], Sighting]) -> None:
-        def on_message(message: Any) -> None:
-            self._feed(self._executive.take_rewards, topic, partial(read, message))
-
-        self.create_subscription(kind, topic, on_message, qos.LATEST_SENSED)
-
-    def _serve(self, name: str, action: Callable[[], None], done: str) -> None:
-        def on_request(_: Any, response: Any) -> Any:
-            try:
-                self._feed(action)
-            except PlannerError as error:
-                response.success, response.message = False, str(error)
-            else:
-                response.success, response.message = True, done
-            return response
-
-        self.create_service(Trigger, name, on_request)
 
     def _on_parameters(self, before: Choices, after: Choices) -> None:
         self._executive.configure(after.objective, after.options)
@@ -163,9 +145,11 @@ class PlannerNode(ScenarioNode):
             return
         self._check_navigation()
         self._poses.poll()
+        self._caller.tick()
         self._feed(lambda: None)
         self._status.publish(self._executive.status())
         self._live.show()
+        self._operator.show()
         self._markers.tick()
 
     def _feed(self, take: Callable[..., None], *arguments: Any) -> None:
@@ -177,6 +161,7 @@ class PlannerNode(ScenarioNode):
         happened = self._executive.advance()
         self._mask.publish(self._executive.keep_out)
         if happened:
+            # In order, so that a task is saved as begun before its first step is called.
             is_saved = False
             for event in happened:
                 if not isinstance(event, events.Progressed):
@@ -204,16 +189,24 @@ class PlannerNode(ScenarioNode):
                 self._navigator.send(event)
             case events.Halt():
                 self._navigator.halt()
+            case events.Called(call_id, call):
+                self._caller.begin(call_id, call)
+            case events.CalledOff(call_id):
+                self._caller.cancel(call_id)
             case events.Targeted(region):
                 self._target.publish(String(data=names[region]))
             case events.Visited(region):
                 self._recorder.note(event)
                 self._current.publish(String(data=names[region]))
+            case events.Finished():
+                self._recorder.note(event)
             case events.Decided(step):
                 self._recorder.trace(event)
                 self._decision.publish(String(data=json.dumps(step.decision.to_dict())))
-            case events.Violated():
+            case events.Violated() | events.Corrected():
                 self._recorder.trace(event)
+            case RequestUpdate():
+                self._requests.publish(String(data=json.dumps(asdict(event))))
             case events.MissionSettled():
                 mission = self._executive.mission
                 self._live.settle(mission)

@@ -35,10 +35,12 @@ class StatusPublisher:
                 "message": status.message,
                 "warnings": status.warnings,
                 "speed": status.speed,
+                "modes": status.modes,
+                "battery": status.battery,
             }
             self._status.publish(String(data=json.dumps(content)))
             self._log(status, last)
-        is_news = last is None or (status.state, status.warnings) != (last.state, last.warnings)
+        is_news = last is None or _gist(status) != _gist(last)
         if is_news or time.monotonic() >= self._due:
             self._due = time.monotonic() + 1.0
             self._diagnostics.publish(self._diagnosis(status))
@@ -57,13 +59,21 @@ class StatusPublisher:
 
     def _diagnosis(self, status: Status) -> DiagnosticArray:
         name = self._node.get_fully_qualified_name()
+        values = {"state": status.state} | {f"modes.{m}": v for m, v in status.modes.items()}
+        if status.battery is not None:
+            values["battery"] = f"{status.battery:g}"
         entry = DiagnosticStatus(
             level=max(_LEVELS[status.state], _LEVELS["waiting" if status.warnings else "running"]),
             name=f"{name.lstrip('/')}: mission",
             message=status.message,
             hardware_id=name,
-            values=[KeyValue(key="state", value=status.state)],
+            values=[KeyValue(key=key, value=value) for key, value in values.items()],
         )
         message = DiagnosticArray(status=[entry])
         message.header.stamp = self._node.get_clock().now().to_msg()
         return message
+
+
+def _gist(status: Status) -> tuple[object, ...]:
+    """What the diagnostics tell at once."""
+    return status.state, status.warnings, status.modes

@@ -1,0 +1,82 @@
+"""The topics and services that feed the executive, besides the robot's pose."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from geometry_msgs.msg import PoseStamped
+from sensor_msgs.msg import BatteryState, PointCloud2
+from std_msgs.msg import String
+from std_srvs.srv import Trigger
+
+from rh_ltl_planner.errors import InputError, PlannerError
+from rh_ltl_planner.execution.executive import Executive
+from rh_ltl_planner.execution.rewards import Sighting, sighting_from_json
+from rh_ltl_planner.ros import qos
+from rh_ltl_planner.ros.clouds import sighting_from_cloud
+from rh_ltl_planner.ros.scenario_node import ScenarioNode
+from rh_ltl_planner.ros.transforms import Transforms
+
+
+class Inputs:
+    def __init__(
+        self,
+        node: ScenarioNode,
+        executive: Executive,
+        transforms: Transforms,
+        feed: Callable[..., None],
+    ) -> None:
+        """`feed` takes one of the executive's methods, and its arguments."""
+        self._node, self._executive = node, executive
+        self._transforms, self._feed = transforms, feed
+        floor, system = executive.map.floor, executive.map.system
+        self._listen(PointCloud2, "rewards", lambda m: sighting_from_cloud(m, transforms, floor))
+        self._listen(String, "rewards_by_region", lambda m: sighting_from_json(m.data, system))
+        if system.tasks.battery is not None:
+            node.create_subscription(
+                BatteryState, "battery_state", self._on_battery, qos.LATEST_SENSED
+            )
+        node.create_subscription(String, "request", self._on_request, qos.RELIABLE)
+        node.create_subscription(PoseStamped, "request_pose", self._on_request_pose, qos.RELIABLE)
+        self._serve("~/pause", partial(executive.set_paused, True), "Paused.")
+        self._serve("~/resume", partial(executive.set_paused, False), "Resumed.")
+        self._serve("~/reset", executive.reset, "The mission starts afresh from here.")
+        self._serve("~/cancel_requests", executive.cancel_requests, "No request is left.")
+        self._serve("~/confirm_task", executive.confirm_task, "The task counts as done.")
+
+    def _listen(self, kind: type, topic: str, read: Callable[[Any], Sighting]) -> None:
+        def on_message(message: Any) -> None:
+            self._feed(self._executive.take_rewards, topic, partial(read, message))
+
+        self._node.create_subscription(kind, topic, on_message, qos.LATEST_SENSED)
+
+    def _serve(self, name: str, action: Callable[[], None], done: str) -> None:
+        def on_request(_: Any, response: Any) -> Any:
+            try:
+                self._feed(action)
+            except PlannerError as error:
+                response.success, response.message = False, str(error)
+            else:
+                response.success, response.message = True, done
+            return response
+
+        self._node.create_service(Trigger, name, on_request)
+
+    def _on_battery(self, message: BatteryState) -> None:
+        self._feed(self._executive.take_battery, message.percentage)
+
+    def _on_request(self, message: String) -> None:
+        self._feed(self._executive.request, message.data)
+
+    def _on_request_pose(self, message: PoseStamped) -> None:
+        header, point = message.header, message.pose.position
+        x, y = point.x, point.y
+        try:
+            if not self._transforms.is_map(header.frame_id):
+                x, y = self._transforms.placement(header.frame_id, header.stamp).apply(
+                    x, y, point.z
+                )
+        except InputError as error:
+            self._feed(self._executive.refuse_request, f"({x:.2f}, {y:.2f})", str(error))
+        else:
+            self._feed(self._executive.request_at, x, y)

@@ -1,0 +1,102 @@
+"""The parameters by which an operator shuts a place or corrects a mode."""
+
+from collections.abc import Callable
+from typing import Any
+
+from rcl_interfaces.msg import SetParametersResult
+from rclpy.parameter import Parameter
+
+from rh_ltl_planner.errors import InputError, quoted, suggestion
+from rh_ltl_planner.execution.driving.closure import closure_of
+from rh_ltl_planner.execution.executive import Executive
+from rh_ltl_planner.ros.scenario_node import ScenarioNode
+
+_CLOSED, _MODES = "closed", "modes."
+_SPELLINGS = {True: ("true", "yes", "on", "y"), False: ("false", "no", "off", "n")}
+
+
+class OperatorParameters:
+    """They read what is in force, which a task or a state file may change."""
+
+    def __init__(self, node: ScenarioNode) -> None:
+        """Raises InputError for a bad start-up value."""
+        self._node, self._system = node, node.scenario.system
+        self._values = {_MODES + mode: v for mode, v in self._system.tasks.modes.values.items()}
+        meanings = {_CLOSED: "A place that is shut until this changes, such as 'lab | yard'."}
+        for name, values in self._values.items():
+            meanings[name] = f"The mode in force: {' or '.join(values)}. Set it to correct it."
+        given = {n: node.declare(n, None, text, is_fixed=False) for n, text in meanings.items()}
+        self._at_start = {n: self._checked(n, v) for n, v in given.items() if v is not None}
+        self.closed_at_start = self._at_start.pop(_CLOSED, "")
+        self._is_showing = False
+        for name in node.given_parameters():
+            if name.startswith(_MODES) and name not in self._values:
+                hint = suggestion(name, self._values)
+                node.get_logger().warning(f"Ignored {quoted(name)}, which is no mode. {hint}")
+
+    def attach(self, executive: Executive, feed: Callable[..., None]) -> None:
+        """Call it once any state file is resumed, as a mode given at start-up corrects that."""
+        self._executive, self._feed = executive, feed
+        for value in self._at_start.values():
+            executive.correct_mode(value)
+        # Checking and acting are apart, as another parameter of the same call may be refused.
+        self._node.add_on_set_parameters_callback(self._check)
+        self._node.add_post_set_parameters_callback(self._act)
+
+    def show(self) -> None:
+        in_force = {_MODES + mode: value for mode, value in self._executive.modes.items()}
+        changed = [
+            Parameter(name, value=value)
+            for name, value in (in_force | {_CLOSED: self._executive.closed}).items()
+            if self._node.get_parameter(name).value != value
+        ]
+        if changed:
+            self._is_showing = True
+            self._node.set_parameters_atomically(changed)
+            self._is_showing = False
+
+    def _check(self, parameters: list[Parameter]) -> SetParametersResult:
+        try:
+            self._ours(parameters)
+        except InputError as error:
+            return SetParametersResult(successful=False, reason=str(error))
+        return SetParametersResult(successful=True)
+
+    def _act(self, parameters: list[Parameter]) -> None:
+        def act() -> None:
+            for name, text in given.items():
+                (self._executive.close if name == _CLOSED else self._executive.correct_mode)(text)
+
+        if given := self._ours(parameters):
+            self._feed(act)
+
+    def _ours(self, parameters: list[Parameter]) -> dict[str, str]:
+        return {
+            p.name: self._checked(p.name, p.value)
+            for p in parameters
+            if not self._is_showing and (p.name == _CLOSED or p.name in self._values)
+        }
+
+    def _checked(self, name: str, value: Any) -> str:
+        text = self._as_text(name, value)
+        if name == _CLOSED:
+            try:
+                closure_of(text, self._system)
+            except InputError as error:
+                raise InputError(f"{name}: {error}") from None
+        elif text not in self._values[name]:
+            hint = suggestion(text, self._values[name])
+            raise InputError(f"{name} cannot be {quoted(text)}. {hint}")
+        return text
+
+    def _as_text(self, name: str, value: Any) -> str:
+        """ROS reads `on` as a Boolean and `12` as a number, and either may be a name."""
+        if value is None:
+            raise InputError(f"{name} cannot be unset")
+        if isinstance(value, bool):
+            meant = [v for v in self._values.get(name, ()) if v.lower() in _SPELLINGS[value]]
+            if len(meant) == 1:
+                return meant[0]
+        elif isinstance(value, str | int):
+            return str(value).strip()
+        raise InputError(f"{name} must be text, but is {value!r}. Put it in quotes.")
