@@ -54,11 +54,11 @@ class FirstLap:
 
     def _is_recurring(self, name: str) -> bool:
         if name not in self._recurs:
-            self._recurs[name] = not _can_lap_without(name, self._stepper.plan)
+            self._recurs[name] = not can_lap_without(name, self._stepper.plan)
         return self._recurs[name]
 
 
-def _can_lap_without(name: str, plan: Plan) -> bool:
+def can_lap_without(name: str, plan: Plan) -> bool:
     """Whether the automaton has a cycle through an accepting state that never reads the name."""
     automaton, edges = plan.automaton, plan.automaton.edges.tocoo()
     sources, letters = np.divmod(edges.row, len(plan.alphabet.letters))

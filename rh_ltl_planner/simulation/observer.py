@@ -1,5 +1,9 @@
 """Judges a simulated robot by its true path, apart from what its planner believes."""
 
+import math
+from collections import deque
+
+from rh_ltl_planner.errors import quoted
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.execution.monitoring.parts import MissionParts
 from rh_ltl_planner.execution.monitoring.visits import VisitDetector
@@ -7,16 +11,33 @@ from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
 from rh_ltl_planner.planning.offline.plan import Plan
 
+# Metres.
+_REACH = 3.0  # How far from its region's goal point a task may take the robot.
+_LONGEST_LAG = 10.0  # How far the poses may trail the news of a task.
+
 
 class Observer:
+    """A path does not show tasks, so it is told of them. That news may overtake the poses."""
+
     def __init__(self, partitioned: PartitionedMap, plan: Plan) -> None:
-        self._floor = partitioned.floor
+        self._floor, self._system = partitioned.floor, plan.system
         self._monitor = MissionMonitor(MissionParts(plan))
         self._hysteresis = ExecutionOptions().hysteresis
         self._detector = VisitDetector(partitioned.floor)
         self._position: tuple[float, float] | None = None
+        self._station: int | None = None
+        """Of the task in progress."""
+        self._finished: deque[int] = deque()
+        """The stations of tasks that are done, where the poses have yet to arrive."""
+        self._lag = 0.0
         self.surveys: list[tuple[float, float]] = []
+        self.tasks: list[tuple[int, str]] = []
+        """The region and the name of each task done."""
         self.breach: str | None = None
+
+    @property
+    def modes(self) -> int:
+        return self._monitor.modes
 
     def see(self, x: float, y: float) -> None:
         monitor = self._monitor
@@ -24,13 +45,56 @@ class Observer:
             self.breach = self.breach or f"The robot touched a wall at ({x:.2f}, {y:.2f})."
         for place in self._detector.entered(monitor, self._position, (x, y), self._hysteresis):
             is_first = monitor.region == NOWHERE
-            if not monitor.plan.system.is_region(place):
+            if self._is_manoeuvre(place, x, y):
+                continue
+            if not self._system.is_region(place):
                 monitor.cross(place)
                 continue
             monitor.enter(place, forgive=False)
             if monitor.is_surveyed(place) and not is_first:
                 self.surveys.append((x, y))
-        self.breach, self._position = self.breach or monitor.violation, (x, y)
+        if self._finished and self._position is not None:
+            self._lag += math.dist(self._position, (x, y))
+        self._position = (x, y)
+        self._count_tasks()
+
+    def begin_task(self, name: str, region: int) -> None:
+        self._station = self._system.stations[name, region]
+
+    def end_task(self, *, is_done: bool) -> None:
+        if is_done and self._station is not None:
+            self._finished.append(self._station)
+        self._station = None
+        self._count_tasks()
+
+    def _count_tasks(self) -> None:
+        monitor, system = self._monitor, self._system
+        while self._finished and self._position is not None:
+            station = self._finished[0]
+            task, region = system.task_at(station), system.region_at(station)
+            assert task is not None
+            if monitor.place != region:
+                if self._lag > _LONGEST_LAG:
+                    wrong = f"{quoted(task.name)} was counted, but the robot was not at its place."
+                    self.breach = self.breach or wrong
+                break
+            monitor.finish_task(self._finished.popleft())
+            self._lag = 0.0
+            self.tasks.append((region, task.name))
+            if monitor.violation is None and monitor.is_surveyed(station):
+                self.surveys.append(self._position)
+        self.breach = self.breach or monitor.violation
+
+    def _is_manoeuvre(self, place: int, x: float, y: float) -> bool:
+        """Docking may back out of the task's region and in again. A new label always counts."""
+        monitor, labels_at = self._monitor, self._monitor.plan.alphabet.labels_at
+        if self._station is None or monitor.place != self._system.region_at(self._station):
+            return False
+        return (
+            math.dist((x, y), self._floor.goal_of(monitor.region)) <= _REACH
+            and labels_at(place) <= labels_at(monitor.region)
+            and (place == monitor.region or monitor.allows(place))
+        )
 
     def _is_in_wall(self, x: float, y: float) -> bool:
         raster = self._floor.raster

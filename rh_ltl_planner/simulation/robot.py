@@ -16,6 +16,7 @@ class DifferentialDrive:
 
     `x`, `y` and `yaw` are the true pose, which it steers by; `linear` and `angular` are its
     present velocities. `has_failed` says that the latest goal has no route, or has lost it.
+    While `is_held`, as on its dock, it neither drives nor turns.
     """
 
     def __init__(
@@ -37,7 +38,7 @@ class DifferentialDrive:
         self.turn_rate = float(turn_rate)
         self.pose_noise = float(pose_noise)
         self.x = self.y = self.yaw = self.linear = self.angular = 0.0
-        self.has_failed = False
+        self.has_failed = self.is_held = False
         self._random = random.Random(seed)
         self._finder = RouteFinder(floor)
         self._hair = 10 * ROUNDING * float(floor.raster.resolution)
@@ -104,7 +105,7 @@ class DifferentialDrive:
 
     def advance(self, dt: float, throttle: float = 1.0) -> None:
         """Drive for `dt` seconds, at this share of its speed. It is exact, so any `dt` will do."""
-        route, speed = self._route, self.speed * throttle
+        route, speed = [] if self.is_held else self._route, self.speed * throttle
         while route and dt > 0:
             end_x, end_y = route[0]
             dx, dy = end_x - self.x, end_y - self.y
@@ -125,6 +126,9 @@ class DifferentialDrive:
 
     def turn(self, heading: float, dt: float) -> float:
         """Turn towards `heading`, and return the time left over."""
+        if self.is_held:
+            self.linear = self.angular = 0.0
+            return 0.0
         angle = math.remainder(heading - self.yaw, math.tau)
         needed = abs(angle) / self.turn_rate
         if needed < dt:

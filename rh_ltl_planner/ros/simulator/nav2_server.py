@@ -25,10 +25,10 @@ except ImportError:
 class SimNav2Server:
     def __init__(self, node: ScenarioNode, robot: DifferentialDrive) -> None:
         self._node = node
-        self._nav2 = SimulatedNav2(robot, node.scenario.map.floor, self._on_end)
+        self.model = SimulatedNav2(robot, node.scenario.map.floor, self._on_end)
         meaning = f"How navigation behaves: {', '.join(HABITS)}."
         habit = node.declare("nav2_habit", "normal", meaning, is_fixed=False)
-        self._nav2.habit = checked_choice("nav2_habit", habit, HABITS)
+        self.model.habit = checked_choice("nav2_habit", habit, HABITS)
         node.add_on_set_parameters_callback(self._on_set)
         node.create_subscription(OccupancyGrid, "keepout_mask", self._on_mask, qos.LATCHED)
         node.create_subscription(PoseStamped, "goal_pose", self._on_goal_pose, qos.RELIABLE)
@@ -40,14 +40,14 @@ class SimNav2Server:
         self._come_or_go()
         for key, handle in list(self._handles.items()):
             if handle.is_cancel_requested:
-                self._nav2.cancel()
+                self.model.cancel()
                 self._conclude(key, "canceled")
-        self._nav2.advance(seconds)
+        self.model.advance(seconds)
 
     def _come_or_go(self) -> None:
-        has_vanished = self._nav2.habit == "vanish"
+        has_vanished = self.model.habit == "vanish"
         if has_vanished and self._server is not None:
-            self._nav2.cancel()
+            self.model.cancel()
             self._server.destroy()
             self._server, self._handles = None, {}
         elif not has_vanished and self._server is None and NavigateToPose is not None:
@@ -62,15 +62,15 @@ class SimNav2Server:
             )
 
     def _on_request(self, request: Any) -> GoalResponse:
-        return GoalResponse.REJECT if self._nav2.habit == "reject" else GoalResponse.ACCEPT
+        return GoalResponse.REJECT if self.model.habit == "reject" else GoalResponse.ACCEPT
 
     def _on_accepted(self, handle: Any) -> None:
         key = bytes(handle.goal_id.uuid)
         self._handles[key] = handle
-        self._nav2.send(_goal_pose(key, handle.request.pose))
+        self.model.send(_goal_pose(key, handle.request.pose))
 
     def _on_goal_pose(self, message: PoseStamped) -> None:
-        self._nav2.send(_goal_pose(None, message))
+        self.model.send(_goal_pose(None, message))
 
     def _on_mask(self, message: OccupancyGrid) -> None:
         pixels = lethal_pixels(message, self._node.scenario.map.floor.raster)
@@ -78,7 +78,7 @@ class SimNav2Server:
             self._node.get_logger().warning(
                 "The keep-out mask is not on this map's grid, and is ignored."
             )
-        self._nav2.keep_out(pixels)
+        self.model.keep_out(pixels)
 
     def _on_end(self, goal: GoalPose, outcome: Outcome, error_code: int) -> None:
         if error_code:
@@ -102,7 +102,7 @@ class SimNav2Server:
         for parameter in parameters:
             if parameter.name == "nav2_habit":
                 try:
-                    self._nav2.habit = checked_choice("nav2_habit", parameter.value, HABITS)
+                    self.model.habit = checked_choice("nav2_habit", parameter.value, HABITS)
                 except InputError as error:
                     return SetParametersResult(successful=False, reason=str(error))
         return SetParametersResult(successful=True)

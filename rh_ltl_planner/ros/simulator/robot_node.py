@@ -1,4 +1,4 @@
-"""A simulated robot that takes goals as Nav2 does, and publishes odometry and the clock."""
+"""A simulated robot. It takes goals as Nav2 does, does tasks, and publishes its state and time."""
 
 import math
 import time
@@ -8,12 +8,15 @@ from nav_msgs.msg import OccupancyGrid, Odometry
 from rclpy.time import Time
 from rosgraph_msgs.msg import Clock
 
-from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.ros import qos
 from rh_ltl_planner.ros.masks import walls_message
 from rh_ltl_planner.ros.poses import pose_message
 from rh_ltl_planner.ros.scenario_node import ScenarioNode
+from rh_ltl_planner.ros.simulator.battery_publisher import BatteryPublisher
 from rh_ltl_planner.ros.simulator.nav2_server import SimNav2Server
+from rh_ltl_planner.ros.simulator.parameters import declare_flag, declare_share
+from rh_ltl_planner.ros.simulator.task_servers import TaskServers
+from rh_ltl_planner.simulation.equipment import Equipment
 from rh_ltl_planner.simulation.robot import DifferentialDrive
 from rh_ltl_planner.simulation.start import start_position
 
@@ -26,9 +29,7 @@ class SimRobotNode(ScenarioNode):
         super().__init__("sim_robot")
         partitioned = self.scenario.map
         speedup = self.declare_number("speedup", 1.0, "Simulated seconds per real second.")
-        owns_clock = self.declare("publish_clock", True, "Publish /clock, and stamp poses by it.")
-        if not isinstance(owns_clock, bool):
-            raise InputError(f"publish_clock must be true or false, but is {owns_clock!r}")
+        owns_clock = declare_flag(self, "publish_clock", "Publish /clock, and stamp poses by it.")
         self._robot = DifferentialDrive(
             partitioned.floor,
             start_position(self.scenario),
@@ -52,6 +53,17 @@ class SimRobotNode(ScenarioNode):
         self._truth = self.create_publisher(PoseStamped, "~/true_pose", qos.RELIABLE)
         self.create_publisher(OccupancyGrid, "map", qos.LATCHED).publish(walls_message(partitioned))
         self._nav2 = SimNav2Server(self, self._robot)
+        battery = partitioned.system.tasks.battery
+        self._battery = None if battery is None else BatteryPublisher(self, battery)
+        self._equipment = Equipment(
+            partitioned,
+            self._robot,
+            self._nav2.model,
+            None if self._battery is None else self._battery.battery,
+            failures=declare_share(self, "task_failures", 0.0, "The share of calls that fail."),
+            seed=self.seed,
+        )
+        self._servers = TaskServers(self, self._equipment)
         self.create_subscription(
             PoseWithCovarianceStamped, "initialpose", self._on_put, qos.RELIABLE
         )
@@ -61,7 +73,9 @@ class SimRobotNode(ScenarioNode):
         # On a busy machine simulated time slows down, and the stride stays short.
         before, self._ticked_at = self._ticked_at, time.monotonic()
         seconds = min((self._ticked_at - before) * self._speedup, 1.5 * self._stride)
+        self._equipment.advance(seconds)
         self._nav2.advance(seconds)
+        self._servers.advance()
         self._time += seconds
         if self._clock_out is None:
             stamp = self.get_clock().now().to_msg()
@@ -74,6 +88,8 @@ class SimRobotNode(ScenarioNode):
         odometry.pose.pose = pose_message(self._frame, *robot.measured()).pose
         odometry.twist.twist.linear.x, odometry.twist.twist.angular.z = robot.linear, robot.angular
         self._odometry.publish(odometry)
+        if self._battery is not None:
+            self._battery.publish(self._time, stamp)
         if self._truth.get_subscription_count():
             truth = pose_message(self._frame, robot.x, robot.y, robot.yaw)
             truth.header.stamp = stamp
@@ -83,3 +99,4 @@ class SimRobotNode(ScenarioNode):
         point = message.pose.pose.position
         if math.isfinite(point.x + point.y):
             self._robot.place(point.x, point.y)
+            self._equipment.docked_at = None
