@@ -1,98 +1,75 @@
 """Runs the planner, a simulated robot and simulated rewards over DDS, and judges the run."""
 
 import argparse
-import json
 import os
 import signal
 import sys
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from rh_ltl_planner.errors import PlannerError, exit_status
+from rh_ltl_planner.errors import InputError, PlannerError, exit_status
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.planning.diagnosis.feasibility import start_region
+from rh_ltl_planner.planning.offline.plan import Plan
+from rh_ltl_planner.planning.online.requests import nodes_for
 from rh_ltl_planner.planning.settings import checked_number
 from rh_ltl_planner.plotting.map_picture import save_picture
 from rh_ltl_planner.plotting.picture_file import check_picture_path
 from rh_ltl_planner.ros.simulator.processes import isolate_ros, start_node, stop_nodes
+from rh_ltl_planner.ros.simulator.story import Story
+from rh_ltl_planner.ros.simulator.watcher import Watcher
+from rh_ltl_planner.ros.simulator.without_nav2 import (
+    copy_with_docking_services,
+    lacks_docking_actions,
+)
 from rh_ltl_planner.scenario.examples import find_scenario
 from rh_ltl_planner.scenario.scenario import Scenario, load_scenario, plan_of
 from rh_ltl_planner.simulation.observer import Observer
 
 _START_UP_SECONDS = 60.0
 _REPORT_EVERY = 3.0
-
-
-class _Watcher:
-    """Listens to the three nodes."""
-
-    def __init__(self, node: Any, observer: Observer) -> None:
-        from geometry_msgs.msg import PoseStamped
-        from std_msgs.msg import Float64, String
-
-        from rh_ltl_planner.ros import qos
-
-        self.observer = observer
-        self.track: list[tuple[float, float]] = []
-        self.reward = self.time = 0.0
-        self.steps = 0
-        self.status = {"state": "starting", "message": ""}
-        node.create_subscription(PoseStamped, "sim_robot/true_pose", self._on_pose, qos.RELIABLE)
-        node.create_subscription(Float64, "sim_rewards/collected", self._on_reward, qos.LATCHED)
-        node.create_subscription(String, "rh_ltl_planner/decision", self._on_decision, qos.RELIABLE)
-        node.create_subscription(String, "rh_ltl_planner/status", self._on_status, qos.LATCHED)
-
-    @property
-    def breach(self) -> str | None:
-        is_violated = self.status["state"] == "violated"
-        return self.observer.breach or (self.status["message"] if is_violated else None)
-
-    def progress_line(self) -> str:
-        return (
-            f"  {self.time:5.0f} s  {self.steps:4} steps  {len(self.observer.surveys):2} surveys  "
-            f"reward {self.reward:6.0f}  {self.status['state']}: {self.status['message']}"
-        )
-
-    def _on_pose(self, message: Any) -> None:
-        self.track.append((message.pose.position.x, message.pose.position.y))
-        self.observer.see(*self.track[-1])
-
-    def _on_reward(self, message: Any) -> None:
-        self.reward = message.data
-
-    def _on_decision(self, message: Any) -> None:
-        decision = json.loads(message.data)
-        self.steps, self.time = decision["step"] + 1, decision["time"]
-
-    def _on_status(self, message: Any) -> None:
-        self.status = json.loads(message.data)
+_USUAL_SECONDS = 18.0
+_LONGEST_STORY = 120.0
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = argparse.ArgumentParser(prog="scripts/demo", description=__doc__)
     parser.add_argument("scenario", nargs="?", default="building", help="default: building")
-    parser.add_argument("--seconds", type=float, default=18, help="real time to drive, default 18")
+    parser.add_argument(
+        "--seconds",
+        type=float,
+        help="real time to drive, default 18; with tasks, until each has been shown",
+    )
+    parser.add_argument(
+        "--request", metavar="NAME", help="with tasks: the place or task to ask for; '' for none"
+    )
     parser.add_argument("--speedup", type=float, default=20, help="of simulated time, default 20")
+    parser.add_argument("--drain", type=float, default=1, help="times the scenario's, default 1")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--plot", type=Path, default=Path("demo.png"), help="default: demo.png")
     options = parser.parse_args(arguments)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        checked_number("--seconds", options.seconds)
+        if options.seconds is not None:
+            checked_number("--seconds", options.seconds)
         checked_number("--speedup", options.speedup)
+        checked_number("--drain", options.drain, may_be_zero=True)
         check_picture_path(options.plot)
         scenario = load_scenario(find_scenario(options.scenario))
         for warning in scenario.warnings:
             print(f"warning: {warning}", file=sys.stderr)
         plan = plan_of(scenario)
         start_region(plan, scenario.map.start)
+        story = _story(scenario, plan, options.request)
         print(f"Mission: {plan.mission.text}, surveying {plan.mission.surveillance.text}")
-        return _conclude(scenario, _drive(scenario, Observer(scenario.map, plan), options), options)
+        watcher = _drive(scenario, Observer(scenario.map, plan), story, options)
+        return _conclude(scenario, watcher, options)
     except PlannerError as error:
         print(f"error: {error}", file=sys.stderr)
         return exit_status(error)
@@ -100,16 +77,27 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 130
 
 
-def _drive(scenario: Scenario, observer: Observer, options: argparse.Namespace) -> _Watcher:
+def _story(scenario: Scenario, plan: Plan, request: str | None) -> Story | None:
+    if not scenario.system.tasks.by_name:
+        if request:
+            raise InputError("--request is for a scenario with tasks, such as inspection")
+        return None
+    if request:
+        nodes_for(request, scenario.system)
+    return Story(scenario, plan, request)
+
+
+def _drive(
+    scenario: Scenario, observer: Observer, story: Story | None, options: argparse.Namespace
+) -> Watcher:
     isolate_ros()
     import rclpy
 
     namespace = f"/demo_{os.getpid()}"
-    shared = {"scenario": scenario.path.resolve(), "seed": options.seed}
     # At this speed a hiccup of the machine would pass for a silent sensor.
     patience = {"pose_timeout": 2 + options.speedup, "reward_timeout": 5 + options.speedup}
-    nodes = {
-        "sim_robot_node": {"speedup": options.speedup, "pose_noise": 0.01},
+    nodes: dict[str, dict[str, Any]] = {
+        "sim_robot_node": {"speedup": options.speedup, "pose_noise": 0.01, "drain": options.drain},
         "sim_rewards_node": {"use_sim_time": True},
         "planner_node": {
             "use_sim_time": True,
@@ -121,10 +109,17 @@ def _drive(scenario: Scenario, observer: Observer, options: argparse.Namespace) 
     print(f"Starting {', '.join(nodes)} on loopback", flush=True)
     rclpy.init(args=[], signal_handler_options=rclpy.SignalHandlerOptions.NO)
     processes: list[Any] = []
-    with tempfile.TemporaryFile() as log:
+    with (
+        tempfile.TemporaryFile() as log,
+        tempfile.TemporaryDirectory() as folder,
+        Path(folder, "trace.jsonl").open("wb+", buffering=0) as trace,
+    ):
+        if story is not None:
+            nodes["planner_node"]["trace_file"] = trace.name
         try:
+            shared = {"scenario": _file_for_nodes(scenario, Path(folder)), "seed": options.seed}
             node = rclpy.create_node("watcher", namespace=namespace, start_parameter_services=False)
-            watcher = _Watcher(node, observer)
+            watcher = Watcher(node, scenario.system, observer, story, trace)
             spin = _spinner(node, processes)
             for executable, own in nodes.items():
                 if executable == "planner_node":  # The whole path is judged, from its first metre.
@@ -132,10 +127,7 @@ def _drive(scenario: Scenario, observer: Observer, options: argparse.Namespace) 
                 processes.append(start_node(executable, shared | own, log, namespace=namespace))
             if not spin(_START_UP_SECONDS, until=lambda: bool(watcher.steps or watcher.breach)):
                 raise ChildProcessError("the planner made no decision")
-            end = time.monotonic() + options.seconds
-            while (left := end - time.monotonic()) > 0 and watcher.breach is None:
-                spin(min(left, _REPORT_EVERY), until=lambda: watcher.breach is not None)
-                print(watcher.progress_line(), flush=True)
+            _watch(watcher, spin, options.seconds)
         except ChildProcessError as error:
             log.seek(0)
             said = log.read().decode(errors="replace")
@@ -144,6 +136,29 @@ def _drive(scenario: Scenario, observer: Observer, options: argparse.Namespace) 
             stop_nodes(processes)
             rclpy.try_shutdown()
     return watcher
+
+
+def _file_for_nodes(scenario: Scenario, folder: Path) -> Path:
+    if not lacks_docking_actions(scenario):
+        return scenario.path.resolve()
+    print("nav2_msgs is not installed, so plain services stand in for Nav2's docking actions")
+    return copy_with_docking_services(scenario, folder)
+
+
+def _watch(watcher: Watcher, spin: Callable[..., bool], seconds: float | None) -> None:
+    story, shown = watcher.story, watcher.status
+
+    def is_over() -> bool:
+        is_told = story is not None and seconds is None and not story.missing
+        return watcher.has_failed or (is_told and bool(watcher.observer.surveys))
+
+    end = time.monotonic() + (seconds or (_LONGEST_STORY if story else _USUAL_SECONDS))
+    while (left := end - time.monotonic()) > 0 and not is_over():
+        spin(min(left, _REPORT_EVERY), until=is_over)
+        # A story tells the rest itself.
+        if story is None or (watcher.status["state"] != "running" and watcher.status != shown):
+            print(watcher.progress_line(), flush=True)
+        shown = watcher.status
 
 
 def _spinner(node: Any, processes: list[Any]) -> Callable[..., bool]:
@@ -163,7 +178,7 @@ def _spinner(node: Any, processes: list[Any]) -> Callable[..., bool]:
     return spin
 
 
-def _conclude(scenario: Scenario, watcher: _Watcher, options: argparse.Namespace) -> int:
+def _conclude(scenario: Scenario, watcher: Watcher, options: argparse.Namespace) -> int:
     surveys, breach = watcher.observer.surveys, watcher.breach
     verdict = "kept" if breach is None else "BROKEN"
     save_picture(
@@ -173,14 +188,32 @@ def _conclude(scenario: Scenario, watcher: _Watcher, options: argparse.Namespace
         track=np.array(watcher.track).reshape(-1, 2),
         surveys=np.array(surveys).reshape(-1, 2),
         violations=np.array(watcher.track[-1:] if breach else []).reshape(-1, 2),
+        tasks=watcher.observer.tasks,
+        modes=watcher.modes,
     )
     print(f"Surveys: {len(surveys)}")
     print(f"Reward:  {watcher.reward:.0f} in {watcher.steps} steps and {watcher.time:.0f} s")
+    if watcher.story is not None:
+        _sum_up(scenario, watcher.story, watcher.observer)
     print(f"Mission: {verdict}. {breach or 'The true path broke no rule and touched no wall.'}")
     print(f"Picture: {options.plot}")
-    if not surveys:
+    if not surveys and not (watcher.story and watcher.story.is_flat):
         print("error: no survey was made; try more --seconds", file=sys.stderr)
-    return 0 if surveys and breach is None else 1
+    return 0 if surveys and not watcher.has_failed else 1
+
+
+def _sum_up(scenario: Scenario, story: Story, observer: Observer) -> None:
+    counts = Counter(name for _, name in observer.tasks)
+    print(f"Tasks:   {', '.join(f'{name} {n}' for name, n in counts.items()) or 'none'}")
+    battery = scenario.system.tasks.battery
+    if battery is not None and story.lowest_level is not None:
+        print(f"Battery: lowest {story.lowest_level:.0%}, with a reserve of {battery.reserve:.0%}")
+    if story.is_flat:
+        print("error: the battery ran flat", file=sys.stderr)
+    elif story.missing and observer.breach is None:
+        print(
+            f"warning: not shown: {', '.join(story.missing)}; try more --seconds", file=sys.stderr
+        )
 
 
 if __name__ == "__main__":

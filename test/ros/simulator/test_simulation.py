@@ -7,10 +7,11 @@ import numpy as np
 from geometry_msgs.msg import PoseStamped
 from PIL import Image
 from std_msgs.msg import Float64
-from support.scenarios import DEPOT, ROOT, needs_shared
+from support.scenarios import DEPOT, ROOT, grid_scenario, needs_shared
 
 from rh_ltl_planner import load_scenario
 from rh_ltl_planner.ros import qos
+from rh_ltl_planner.ros.simulator.without_nav2 import copy_with_docking_services
 
 
 @needs_shared
@@ -49,3 +50,34 @@ def test_the_demo_fails_without_a_survey(rig, tmp_path):
     done = demo(rig.scenario, "--seconds", 0.1, "--speedup", 1, "--plot", tmp_path / "run.png")
     assert done.returncode == 1
     assert "no survey" in done.stderr
+
+
+ERRAND = """modes: {load: [empty, loaded]}
+tasks:
+  pick: {at: a, needs: empty, sets: loaded, time: 2, do: [{service: close}]}
+  drop: {at: b, needs: loaded, sets: empty, time: 2, do: [{wait_for: ready}]}
+  charge: {at: d, time: 15, do: [{dock: home}, {wait_for_charge: true}, {undock: true}]}
+battery: {runtime: 90, reserve: 0.3, charge: charge}
+simulation: {rewards: none}"""
+
+
+def test_the_demo_tells_of_tasks_a_charge_and_a_request(tmp_path):
+    path = grid_scenario(tmp_path, "adb .o.", "G F pick & G F drop", "drop", more=ERRAND)
+    done = demo(path, "--plot", tmp_path / "run.png")
+    assert (done.returncode, done.stderr) == (0, ""), done.stdout
+    for words in ("load is now loaded", "Finished 'charge'", "request is done", "Mission: kept"):
+        assert words in done.stdout
+
+
+def test_the_demo_fails_when_the_battery_runs_flat(tmp_path):
+    path = grid_scenario(tmp_path, "adb", "G F pick & G F drop", "drop", more=ERRAND)
+    done = demo(path, "--drain", 100, "--plot", tmp_path / "run.png")
+    assert (done.returncode, "the battery ran flat" in done.stderr) == (1, True), done.stdout
+
+
+def test_the_copy_for_a_machine_without_nav2_differs_only_in_docking(tmp_path):
+    scenario = load_scenario(ROOT / "config/inspection.yaml")
+    copy = load_scenario(copy_with_docking_services(scenario, tmp_path))
+    assert (copy.system.names, copy.mission.text) == (scenario.system.names, scenario.mission.text)
+    steps = list(map(str, copy.system.tasks.by_name["charge"].steps))
+    assert steps == ["service dock_robot", "wait_for_charge", "service undock_robot"]

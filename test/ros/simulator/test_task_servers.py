@@ -73,3 +73,26 @@ def test_a_misspelt_server_is_refused(rig):
     process = start(rig, WORK, own_servers="camra")
     assert process.wait(30) == 2
     assert "own_servers: no task calls 'camra'" in rig.output
+
+
+def test_any_action_succeeds_or_is_cancelled(rig):
+    kind = pytest.importorskip("nav2_msgs.action").NavigateToPose
+    # A charge that nothing else waits for takes its whole time, which leaves room to cancel.
+    more = "tasks: {charge: {time: 20, do: [{action: plug, type: nav2_msgs/NavigateToPose}]}}\n"
+    start(rig, more + "battery: {runtime: 900, charge: charge}")
+    client = ActionClient(rig.node, kind, "plug")
+    rig.until(client.server_is_ready)
+    first, second = (client.send_goal_async(kind.Goal()) for _ in range(2))
+    rig.until(lambda: first.done() and second.done())
+    first.result().cancel_goal_async()
+    ends = [goal.result().get_result_async() for goal in (first, second)]
+    rig.until(lambda: all(end.done() for end in ends))
+    statuses = [end.result().status for end in ends]
+    assert statuses == [GoalStatus.STATUS_CANCELED, GoalStatus.STATUS_SUCCEEDED]
+
+
+def test_without_stand_ins_the_robot_charges_by_standing_at_its_charger(rig):
+    levels = rig.listen(BatteryState, "battery_state", qos.RELIABLE, lambda m: m.percentage)
+    start(rig, CHARGE.replace("at: d", "at: a"), stand_ins=False, battery_level=0.2)
+    rig.until(lambda: levels and levels[-1] > 30)
+    assert not rig.node.count_publishers("dock_robot/_action/status")

@@ -1,0 +1,110 @@
+"""The demo's own node: it listens to the other three, and plays the operator."""
+
+import json
+from typing import IO, Any
+
+from rh_ltl_planner.maps.transition_system import TransitionSystem
+from rh_ltl_planner.ros.simulator.story import Story
+from rh_ltl_planner.simulation.observer import Observer
+
+
+class Watcher:
+    def __init__(
+        self,
+        node: Any,
+        system: TransitionSystem,
+        observer: Observer,
+        story: Story | None,
+        trace: IO[bytes],
+    ) -> None:
+        """A story follows the planner's `trace`, as the topic may lose the first decisions."""
+        # The demo checks its arguments before it needs ROS.
+        from geometry_msgs.msg import PoseStamped
+        from std_msgs.msg import Float64, String
+
+        from rh_ltl_planner.ros import qos
+
+        self.observer, self.story, self._system = observer, story, system
+        self._trace, self._unread = trace, b""
+        self.track: list[tuple[float, float]] = []
+        self.modes: list[int] = []
+        """At each position of the track."""
+        self.reward = self.time = 0.0
+        self.steps = 0
+        self.status = {"state": "starting", "message": ""}
+        node.create_subscription(PoseStamped, "sim_robot/true_pose", self._on_pose, qos.RELIABLE)
+        node.create_subscription(Float64, "sim_rewards/collected", self._on_reward, qos.LATCHED)
+        node.create_subscription(String, "rh_ltl_planner/status", self._on_status, qos.LATCHED)
+        if story is None:
+            topic = "rh_ltl_planner/decision"
+            node.create_subscription(String, topic, self._on_decision, qos.RELIABLE)
+        else:
+            self._join(story, node)
+
+    @property
+    def breach(self) -> str | None:
+        is_violated = self.status["state"] == "violated"
+        return self.observer.breach or (self.status["message"] if is_violated else None)
+
+    @property
+    def has_failed(self) -> bool:
+        return self.breach is not None or (self.story is not None and self.story.is_flat)
+
+    def progress_line(self) -> str:
+        return (
+            f"  {self.time:5.0f} s  {self.steps:4} steps  {len(self.observer.surveys):2} surveys  "
+            f"reward {self.reward:6.0f}  {self.status['state']}: {self.status['message']}"
+        )
+
+    def _join(self, story: Story, node: Any) -> None:
+        from sensor_msgs.msg import BatteryState
+        from std_msgs.msg import String
+
+        from rh_ltl_planner.ros import qos
+
+        def ask() -> None:
+            if self.steps and story.is_time_to_ask and requests.get_subscription_count():
+                story.ask()
+                requests.publish(String(data=story.request))
+
+        requests = node.create_publisher(String, "request", qos.RELIABLE)
+        node.create_timer(0.2, ask)
+        node.create_subscription(
+            String,
+            "rh_ltl_planner/requests",
+            lambda message: story.see_request(json.loads(message.data)),
+            qos.HISTORY,
+        )
+        node.create_subscription(
+            BatteryState, "battery_state", lambda m: story.see_battery(m.percentage), qos.RELIABLE
+        )
+
+    def _on_pose(self, message: Any) -> None:
+        if self.story is not None:
+            self._read_trace(self.story)
+        self.track.append((message.pose.position.x, message.pose.position.y))
+        self.modes.append(self.observer.modes)
+        self.observer.see(*self.track[-1])
+
+    def _on_reward(self, message: Any) -> None:
+        self.reward = message.data
+
+    def _on_decision(self, message: Any) -> None:
+        self._count(json.loads(message.data))
+
+    def _count(self, decision: dict[str, Any]) -> None:
+        self.steps, self.time = decision["step"] + 1, decision["time"]
+
+    def _read_trace(self, story: Story) -> None:
+        *lines, self._unread = (self._unread + self._trace.read()).split(b"\n")
+        for record in map(json.loads, lines):
+            self.observer.end_task(is_done=record["done"] is not None)
+            if record["target"] is None:
+                continue
+            if record["task"] is not None:
+                self.observer.begin_task(record["task"], self._system.number_of(record["target"]))
+            self._count(record)
+            story.see_decision(record)
+
+    def _on_status(self, message: Any) -> None:
+        self.status = json.loads(message.data)
