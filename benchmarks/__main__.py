@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
 
-from benchmarks import node, patrols, start_up, steps, translation
+from benchmarks import node, patrols, start_up, steps, tasks, translation
 from benchmarks.measuring import SHARED, Result
 from benchmarks.nav2.stack import what_is_missing
 
@@ -24,9 +24,11 @@ _BENCHMARKS = {
         node.processor_load,
         patrols.waits,
         patrols.ordering_cost,
+        tasks.with_tasks,
+        tasks.without_tasks,
     )
 }
-_NAV2_PARTS = ("legs", "laps", "controllers", "deadlines")
+_NAV2_PARTS = ("legs", "laps", "controllers", "deadlines", "docking")
 
 
 def _on_nav2(parts: Sequence[str], folder: Path) -> Iterator[Result]:
@@ -34,13 +36,13 @@ def _on_nav2(parts: Sequence[str], folder: Path) -> Iterator[Result]:
     if missing:
         print(f"Skipped the runs on Nav2: {missing}.", file=sys.stderr)
         return
-    from benchmarks.nav2 import missions  # It needs tf2_ros.
+    from benchmarks.nav2 import docking, missions  # They need tf2_ros.
 
     for part in parts:
-        yield from getattr(missions, part)(folder)
+        yield from getattr(docking if part == "docking" else missions, part)(folder)
 
 
-# These take half an hour, so they run only when asked for.
+# These take about 50 minutes, so they run only when asked for.
 _ON_REQUEST = {"nav2": partial(_on_nav2, _NAV2_PARTS)} | {
     f"nav2_{part}": partial(_on_nav2, [part]) for part in _NAV2_PARTS
 }

@@ -10,6 +10,8 @@ from ament_index_python.packages import PackageNotFoundError, get_package_prefix
 
 from rh_ltl_planner.ros.launching.nav2_parameters import FILTER_MASKS, simulation_parameters
 
+Pose = tuple[float, float, float]
+
 _PARAMETER_FILE = "nav2_params.yaml"
 _SMOOTHED = ("-r", "cmd_vel:=cmd_vel_nav")
 _SERVERS = {
@@ -20,6 +22,7 @@ _SERVERS = {
     "collision_monitor": ("nav2_collision_monitor",),
     "bt_navigator": ("nav2_bt_navigator",),
 }
+_DOCKING = {"docking_server": ("opennav_docking",)}
 _PURE_PURSUIT = "nav2_regulated_pure_pursuit_controller"
 _ALSO_NEEDED = ("nav2_bringup", "nav2_map_server", "nav2_lifecycle_manager", "nav2_loopback_sim")
 
@@ -27,7 +30,7 @@ _ALSO_NEEDED = ("nav2_bringup", "nav2_map_server", "nav2_lifecycle_manager", "na
 def what_is_missing() -> str | None:
     if not os.environ.get("AMENT_PREFIX_PATH"):
         return "no ROS installation is sourced"
-    for package in (*_ALSO_NEEDED, _PURE_PURSUIT, *(server[0] for server in _SERVERS.values())):
+    for package in (*_ALSO_NEEDED, _PURE_PURSUIT, *(s[0] for s in (_SERVERS | _DOCKING).values())):
         try:
             get_package_prefix(package)
         except PackageNotFoundError:
@@ -36,12 +39,14 @@ def what_is_missing() -> str | None:
 
 
 def start_nav2(
-    folder: Path, map_file: Path, log: IO[bytes], *, pure_pursuit: bool
+    folder: Path, map_file: Path, log: IO[bytes], *, pure_pursuit: bool, dock: Pose | None
 ) -> "dict[str, subprocess.Popen[bytes]]":
     """Each process by its node's name. The robot is not among them."""
-    parameters = _parameters(map_file, pure_pursuit=pure_pursuit)
+    parameters = _parameters(map_file, pure_pursuit=pure_pursuit, dock=dock)
     (folder / _PARAMETER_FILE).write_text(yaml.safe_dump(parameters))
     nodes = {name: (package, name, *more) for name, (package, *more) in _SERVERS.items()}
+    if dock is not None:
+        nodes["docking_server"] = ("opennav_docking", "opennav_docking")
     nodes["map_server"] = ("nav2_map_server", "map_server")
     for info in FILTER_MASKS:
         nodes[f"{info}_server"] = ("nav2_map_server", "costmap_filter_info_server")
@@ -64,7 +69,7 @@ def _start(
     return subprocess.Popen([str(program), *arguments], stdout=log, stderr=subprocess.STDOUT)
 
 
-def _parameters(map_file: Path, *, pure_pursuit: bool) -> dict[str, Any]:
+def _parameters(map_file: Path, *, pure_pursuit: bool, dock: Pose | None) -> dict[str, Any]:
     stock = Path(get_package_prefix("nav2_bringup"), "share/nav2_bringup/params/nav2_params.yaml")
     parameters = simulation_parameters(stock, 0, 0, 0)
 
@@ -84,9 +89,15 @@ def _parameters(map_file: Path, *, pure_pursuit: bool) -> dict[str, Any]:
         of("controller_server")["FollowPath"] = {"plugin": plugin}
     for info, mask in FILTER_MASKS.items():
         of(f"{info}_server").update(filter_info_topic=f"/{info}", mask_topic=f"/{mask}")
+    servers = list(_SERVERS)
+    if dock is not None:
+        home = {"type": "simple_charging_dock", "frame": "map", "pose": list(dock)}
+        of("docking_server").update(docks=["home"], home=home)
+        of("docking_server")["simple_charging_dock"]["use_external_detection_pose"] = False
+        servers += _DOCKING
     map_nodes = ["map_server", *(f"{info}_server" for info in FILTER_MASKS)]
     # No bonds, as their heartbeats take a third of a core.
-    for manager, nodes in (("map_manager", map_nodes), ("navigation_manager", list(_SERVERS))):
+    for manager, nodes in (("map_manager", map_nodes), ("navigation_manager", servers)):
         of(manager).update(autostart=True, node_names=nodes, bond_timeout=0.0)
         for node in nodes:
             of(node)["bond_heartbeat_period"] = 0.0

@@ -19,7 +19,7 @@ from std_srvs.srv import Trigger
 from tf2_msgs.msg import TFMessage
 from tf2_ros import StaticTransformBroadcaster
 
-from benchmarks.nav2.stack import start_nav2, start_robot
+from benchmarks.nav2.stack import Pose, start_nav2, start_robot
 from rh_ltl_planner import load_scenario
 from rh_ltl_planner.ros import qos
 from rh_ltl_planner.ros.odometry import read_odometry
@@ -157,14 +157,18 @@ class Trial:
 
 
 @contextmanager
-def trial(scenario: Path, map_file: Path, *, pure_pursuit: bool = False) -> Iterator[Trial]:
+def trial(
+    scenario: Path, map_file: Path, *, pure_pursuit: bool = False, dock: Pose | None = None
+) -> Iterator[Trial]:
     """Nav2 is active, with the robot at the scenario's start. The planner is yet to be launched."""
     isolate_ros()
     rclpy.init(args=[])
     with scenario.with_suffix(".log").open("ab") as log:
         run = Trial(scenario, log)
         try:
-            run.processes |= start_nav2(scenario.parent, map_file, log, pure_pursuit=pure_pursuit)
+            run.processes |= start_nav2(
+                scenario.parent, map_file, log, pure_pursuit=pure_pursuit, dock=dock
+            )
             run.add_robot()
             yield run
         finally:

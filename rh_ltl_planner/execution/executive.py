@@ -2,13 +2,10 @@
 
 import math
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from typing import Any
 
 from rh_ltl_planner.errors import InputError, PlannerError, quoted
-from rh_ltl_planner.execution import status
 from rh_ltl_planner.execution.clock import MissionClock
-from rh_ltl_planner.execution.deadline_outlook import DeadlineOutlook
 from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
 from rh_ltl_planner.execution.driving.closure import closure_of
 from rh_ltl_planner.execution.driving.keepout import KeepOut, KeepOutMask
@@ -32,6 +29,7 @@ from rh_ltl_planner.execution.monitoring.path_judge import PathJudge
 from rh_ltl_planner.execution.monitoring.pose import PoseTracker
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.outbox import LONG, Outbox
+from rh_ltl_planner.execution.reporter import Overview, Reporter
 from rh_ltl_planner.execution.rewards import RewardBoard, Sighting
 from rh_ltl_planner.execution.saved_work import SavedWork
 from rh_ltl_planner.execution.tasks.battery_gauge import BatteryGauge
@@ -41,19 +39,9 @@ from rh_ltl_planner.mission.formula import Mission
 from rh_ltl_planner.planning.background import Background, at_once
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.diagnosis.feasibility import start_region
-from rh_ltl_planner.planning.offline.plan import Move, Plan
-from rh_ltl_planner.planning.online.attraction import Step
+from rh_ltl_planner.planning.offline.plan import Plan
 from rh_ltl_planner.planning.online.objective import Objective
 from rh_ltl_planner.planning.online.requests import RequestQueue
-
-
-@dataclass(frozen=True)
-class Overview:
-    """What a viewer is shown of the robot's present move."""
-
-    target: int | None
-    step: Step | None
-    closed_moves: list[Move]
 
 
 class Executive:
@@ -86,7 +74,6 @@ class Executive:
         self._gauge = BatteryGauge(partitioned.system.tasks.battery, self._clock, self._outbox)
         self._requests = RequestQueue(partitioned.system, background)
         self._pace = Pace()
-        self._outlook = DeadlineOutlook(background)
         self._selector = MoveSelector(
             partitioned.floor,
             objective,
@@ -109,6 +96,19 @@ class Executive:
             gauge=self._gauge,
             on_stay=self._count_visit,
             on_task=lambda *step: self._judge.finish_task(self._monitor, *step),
+        )
+        self._reporter = Reporter(
+            partitioned,
+            self._sequencer,
+            selector=self._selector,
+            closed_moves=self._closed_moves,
+            pose=self._pose,
+            pace=self._pace,
+            rewards=self._rewards,
+            gauge=self._gauge,
+            clock=self._clock,
+            outbox=self._outbox,
+            background=background,
         )
         self._origin = snapshot.Origin(snapshot.map_fingerprint(partitioned), plan.mission)
         self._next_mission: MissionChange | None = None
@@ -156,7 +156,9 @@ class Executive:
             seconds, self._saved_at = max(self._clock.reading - self._saved_at, 0.0), None
         self._monitor.pass_time(seconds)
         progress = self._monitor.progress
-        will_charge = self._is_charging() or (progress is not None and progress.low_at is not None)
+        will_charge = self._sequencer.is_charging or (
+            progress is not None and progress.low_at is not None
+        )
         self._judge.watch_deadline(self._monitor, will_charge=will_charge)
 
     def take_pose(self, x: float, y: float) -> None:
@@ -235,32 +237,12 @@ class Executive:
         return [event for event in self._outbox.take_events() if not isinstance(event, Progressed)]
 
     def status(self) -> Status:
-        found, warnings = self._headline(), self._outbox.warnings()
-        headline, timeout = found.headline, self._options.reward_timeout
-        if self._clock.is_paused:
-            warnings.append("The clock is paused.")
-        if self._rewards.has_gone_silent(since=self._clock.now - timeout):
-            warnings.append(f"The rewards are silent: none for over {timeout:g} s.")
-        elif found.state == "running" and not self._rewards.has_heard:
-            headline += " No rewards heard yet."
-        warnings += status.closed_warnings(self._closed_moves.closed, self.closed, self.map.system)
-        warnings += self._gauge.warnings()
-        ratio, speed = self._pace.ratio, None
-        if ratio is not None:
-            speed = float(f"{self.map.speed / ratio:.2g}")
-            headline += status.pace_remark(ratio, speed) if found.state == "running" else ""
-        if outlook := self._outlook.warning(self._monitor.plan, ratio):
-            warnings.append(outlook)
-        level = None if self._gauge.level is None else round(self._gauge.level, 2)
-        others = tuple(warning for warning in warnings if warning != headline)
-        return Status(found.state, headline, others, speed, self.modes, level)
+        return self._reporter.status(
+            self._monitor, self._options, self._navigator_problem, is_paused=self._is_paused
+        )
 
     def overview(self) -> Overview:
-        state, closed = self._sequencer.state, list(self._closed_moves.closed)
-        closed = [move for move in closed if self.map.system.is_region(move[1])]
-        if isinstance(state, Underway):
-            return Overview(state.move.target, self._selector.last_step, closed)
-        return Overview(None, None, closed)
+        return self._reporter.overview()
 
     def warn(self, kind: str, message: str, seconds: float = LONG) -> None:
         """Show a trouble from outside, such as a full disk, in the status."""
@@ -305,7 +287,7 @@ class Executive:
         self._requests.refuse(name, cause)
 
     def cancel_requests(self) -> None:
-        if self._requests.active is not None and not self._is_charging():
+        if self._requests.active is not None and not self._sequencer.is_charging:
             self._sequencer.abandon()
         self._requests.cancel_all()
 
@@ -363,46 +345,12 @@ class Executive:
             self._outbox.warn("mission", "Resumed a mission that was set at run time.")
             self._outbox.emit(MissionSettled())
 
-    def _headline(self) -> Status:
-        state = self._sequencer.state
-        if (violation := self._monitor.violation) is not None:
-            holds = self._options.on_violation == "hold"
-            return status.violated_status(violation, state, holds=holds, is_paused=self._is_paused)
-        if self._is_paused:
-            held = self._sequencer.tasks.held
-            return status.PAUSED if held is None else status.held_status(held)
-        if not self._clock.has_started:
-            return status.NO_CLOCK
-        tasks = self._sequencer.tasks
-        navigation = None if tasks.worker.has_begun else self._navigator_problem
-        if problems := list(
-            filter(None, [self._pose_problem(), navigation, self._gauge.problem()])
-        ):
-            return Status("waiting", " ".join(problems))
-        station = tasks.station(state.station) if isinstance(state, Working) else None
-        return status.driving_status(
-            state,
-            self.map.system.names,
-            was_rejected=self._sequencer.goal.last_answer is Outcome.REJECTED,
-            is_retrying=self._closed_moves.on_trial,
-            is_on_a_round=self._sequencer.is_on_a_round,
-            seconds_standing=self._sequencer.seconds_standing,
-            of_task=tasks.worker.status(station),
-        )
-
-    def _is_charging(self) -> bool:
-        state = self._sequencer.state
-        return (
-            isinstance(state, Working)
-            and self._sequencer.tasks.station(state.station).task.is_charge
-        )
-
     def _read_the_battery(self, *, is_at_rest: bool) -> None:
         if self.map.system.tasks.battery is None:
             return
         if (
             is_at_rest
-            or self._is_charging()
+            or self._sequencer.is_charging
             or not isinstance(self._sequencer.state, Underway | Working)
         ):
             self._gauge.idle()

@@ -8,12 +8,11 @@ from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.execution.monitoring.parts import MissionParts
 from rh_ltl_planner.execution.monitoring.visits import VisitDetector
 from rh_ltl_planner.execution.options import ExecutionOptions
+from rh_ltl_planner.execution.tasks.manoeuvres import is_manoeuvre
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
 from rh_ltl_planner.planning.offline.plan import Plan
 
-# Metres.
-_REACH = 3.0  # How far from its region's goal point a task may take the robot.
-_LONGEST_LAG = 10.0  # How far the poses may trail the news of a task.
+_LONGEST_LAG = 10.0  # Metres by which the poses may trail the news of a task.
 
 
 class Observer:
@@ -45,7 +44,8 @@ class Observer:
             self.breach = self.breach or f"The robot touched a wall at ({x:.2f}, {y:.2f})."
         for place in self._detector.entered(monitor, self._position, (x, y), self._hysteresis):
             is_first = monitor.region == NOWHERE
-            if self._is_manoeuvre(place, x, y):
+            station = self._station
+            if station is not None and is_manoeuvre(station, place, (x, y), monitor, self._floor):
                 continue
             if not self._system.is_region(place):
                 monitor.cross(place)
@@ -84,17 +84,6 @@ class Observer:
             if monitor.violation is None and monitor.is_surveyed(station):
                 self.surveys.append(self._position)
         self.breach = self.breach or monitor.violation
-
-    def _is_manoeuvre(self, place: int, x: float, y: float) -> bool:
-        """Docking may back out of the task's region and in again. A new label always counts."""
-        monitor, labels_at = self._monitor, self._monitor.plan.alphabet.labels_at
-        if self._station is None or monitor.place != self._system.region_at(self._station):
-            return False
-        return (
-            math.dist((x, y), self._floor.goal_of(monitor.region)) <= _REACH
-            and labels_at(place) <= labels_at(monitor.region)
-            and (place == monitor.region or monitor.allows(place))
-        )
 
     def _is_in_wall(self, x: float, y: float) -> bool:
         raster = self._floor.raster

@@ -50,11 +50,6 @@ def test_the_least_runtime_is_exact(tmp_path):
         assert capacity == 0 or planner_of(case.load(tmp_path, capacity=capacity)), seed
 
 
-def holds(condition, letter):
-    values = {name: name in letter for name in ("a", "b", "empty", "photo")} | {"true": True}
-    return eval(condition, values)
-
-
 def lured_run(case, planner, seed, *, requests):
     """Rewards and requests lie as far from the charger as they can. It is judged on the way."""
     chance, word, load, left = (
@@ -84,7 +79,7 @@ def lured_run(case, planner, seed, *, requests):
             left = case.capacity if task == "charge" else left - time
             assert left >= 0, seed
         gap, has_charged = gap + time, has_charged or (task == "charge" and bool(case.capacity))
-        if holds(case.surveillance, letter):
+        if case.is_survey(letter):
             late += bool(case.deadline) and gap > case.deadline and not has_charged
             gap, has_charged = 0, False
         decisions.append(decision)
@@ -103,7 +98,7 @@ def test_lured_runs_keep_every_promise(tmp_path, battery, deadline, requests):
             continue
         word, _, late = lured_run(case, planner, seed, requests=requests)
         assert laps_of(case, word) > laps_of(case, word[: STEPS // 2]) > 0, seed
-        assert not late, seed
+        assert not late or (battery and not is_feasible(case, case.capacity, case.deadline)), seed
         runs += 1
     assert runs >= 10
 

@@ -1,6 +1,7 @@
 """Small random scenarios with tasks, modes and a battery, and a brute-force judge of them."""
 
 import json
+import math
 import random
 from dataclasses import dataclass
 
@@ -42,12 +43,10 @@ class Case:
 
     def load(self, folder, **changes):
         case = Case(**vars(self) | changes)
-        regions = {
-            name: {"point": [3 * index, index % 2], "labels": sorted(labels)}
+        regions = {  # On a circle, no move passes through a third region.
+            name: {"point": [50 * math.cos(index), 50 * math.sin(index)], "labels": sorted(labels)}
             for index, (name, labels) in enumerate(case.labels.items())
         }
-        for region in regions.values():  # On a parabola, no move passes through a third region.
-            region["point"][1] = region["point"][0] ** 2
         moves = [
             {"from": a, "to": b, "time": time, "one_way": True}
             for (a, b), time in case.moves.items()
@@ -82,6 +81,10 @@ class Case:
             if is_there and task.get("needs", load) == load:
                 after = task.get("sets", load)
                 yield region, after, name, self.labels[region] | {after, name}, task["time"]
+
+    def is_survey(self, letter):
+        values = {name: name in letter for name in ("a", "b", "empty", "photo")} | {"true": True}
+        return eval(self.surveillance, values)
 
     @property
     def whole_formula(self):
@@ -121,12 +124,12 @@ class SpotAutomaton:
     """The formula's, straight from Spot."""
 
     def __init__(self, formula):
-        self._automaton = automaton = spot.translate(formula, "BA")
+        self._automaton = automaton = spot.translate(formula, "Buchi", "SBAcc")
         self.initial = automaton.get_init_state_number()
         self._known = {}
 
     def is_accepting(self, state):
-        return self._automaton.state_is_accepting(state)
+        return any(edge.acc.count() for edge in self._automaton.out(state))
 
     def after(self, state, letter):
         key = (state, frozenset(letter))
@@ -141,17 +144,25 @@ class SpotAutomaton:
         return self._known[key]
 
 
-def is_feasible(case, capacity):
-    """By search over (region, modes, automaton state, charge)."""
+def is_feasible(case, capacity, deadline=None):
+    """By search over (region, modes, automaton state, charge), and the gap if there is a deadline.
+
+    The gap is None once it holds a charge.
+    """
     automaton, graph = SpotAutomaton(case.whole_formula), nx.DiGraph()
     first = automaton.after(automaton.initial, case.labels["q0"] | {"empty"})
-    waiting = [("q0", "empty", state, capacity) for state in first]
+    waiting = [("q0", "empty", state, capacity, deadline and 0) for state in first]
     seen = set(waiting)
     for node in waiting:
         for region, load, task, letter, time in case.steps(*node[:2]):
             left = capacity if capacity is None or task == "charge" else node[3] - time
+            gap = None if node[4] is None or task == "charge" else min(node[4] + time, deadline + 1)
+            if deadline and case.is_survey(letter):
+                if gap is not None and gap > deadline:
+                    continue
+                gap = 0
             for state in automaton.after(node[2], letter) if left is None or left >= 0 else ():
-                graph.add_edge(node, later := (region, load, state, left))
+                graph.add_edge(node, later := (region, load, state, left, gap))
                 if later not in seen:
                     seen.add(later)
                     waiting.append(later)

@@ -14,8 +14,9 @@ from rh_ltl_planner.planning.offline.plan import Move, Plan
 from rh_ltl_planner.planning.online.deadline_moves import Allowance
 from rh_ltl_planner.planning.online.progress import Progress
 
-# Seconds behind the map's time for the move. Turning round can explain the first.
-_LATE, _HELD_UP = 3.0, 6.0
+# Seconds behind the map's time for the move. Turning round can explain the first, and under MPPI
+# it can explain the second, unless the robot has stood all that time.
+_LATE, _HELD_UP, _HELD_UP_ON_THE_MOVE = 3.0, 6.0, 10.0
 
 
 class Verdict(Enum):
@@ -77,4 +78,5 @@ class DeadlineWatch:
         spare = whole.deadline.deadline - progress.time_since_survey - round_time * allowance.pace
         if not 0 <= spare <= max(allowance.margin, _LATE):
             return Verdict.GO_ON
-        return Verdict.LATE if lateness < _HELD_UP else Verdict.HELD_UP
+        is_held_up = seconds_standing >= _HELD_UP or lateness >= _HELD_UP_ON_THE_MOVE
+        return Verdict.HELD_UP if is_held_up else Verdict.LATE

@@ -25,6 +25,7 @@ from rh_ltl_planner.planning.potentials.neighbourhood import visible_regions
 _FARTHEST_AIM = 24  # moves
 _LONGEST_WAY = 64  # moves
 _BATTERY_MARGIN = 0.02  # of a full battery
+_TIME_TO_DOCK = 30.0  # seconds
 
 
 class MoveSelector:
@@ -102,7 +103,8 @@ class MoveSelector:
     def allowance(self, plan: Plan, delay: float = 0.0) -> Allowance:
         runtime = plan.battery.battery.runtime if plan.battery else 0.0
         margin = self.objective.settings.deadline_margin + delay
-        return Allowance(margin, self._pace.slowdown, self.drain, _BATTERY_MARGIN * runtime + delay)
+        spare = _BATTERY_MARGIN * runtime + min(_TIME_TO_DOCK, 2 * _BATTERY_MARGIN * runtime)
+        return Allowance(margin, self._pace.slowdown, self.drain, (spare + delay) / self.drain)
 
     @property
     def drain(self) -> float:

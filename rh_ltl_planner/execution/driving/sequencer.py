@@ -32,12 +32,14 @@ from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.execution.options import ExecutionOptions
 from rh_ltl_planner.execution.outbox import Outbox
 from rh_ltl_planner.execution.tasks.battery_gauge import BatteryGauge
+from rh_ltl_planner.execution.tasks.manoeuvres import is_manoeuvre
 from rh_ltl_planner.execution.tasks.task_supervisor import TaskSupervisor
 from rh_ltl_planner.execution.tasks.task_worker import TaskWorker
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
 from rh_ltl_planner.maps.sight import Point
 from rh_ltl_planner.planning.offline.plan import Move
 from rh_ltl_planner.planning.tolerance import at_most
+from rh_ltl_planner.tasks.task import Station
 
 _DEEP = 1.5  # Metres. To drive further into a region already surveyed would waste the deadline.
 _TIME_TO_TURN = 2.5  # Seconds for which a robot may still be following the goal before.
@@ -106,6 +108,15 @@ class MoveSequencer:
         return max(self._clock.now - self._checker.moved_at, 0.0)
 
     @property
+    def station(self) -> Station | None:
+        """Of the present task."""
+        return self.tasks.station(self.state.station) if isinstance(self.state, Working) else None
+
+    @property
+    def is_charging(self) -> bool:
+        return self.station is not None and self.station.task.is_charge
+
+    @property
     def unfinished_task(self) -> int | None:
         """The station of a task whose steps have begun, now or before a restart."""
         if isinstance(self.state, Working) and (
@@ -117,7 +128,9 @@ class MoveSequencer:
     def is_manoeuvring(self, place: int, monitor: MissionMonitor, position: Point) -> bool:
         """Whether entering this place is part of a task, and so no visit."""
         station = self.state.station if isinstance(self.state, Working) else self.tasks.interrupted
-        return station is not None and self.tasks.is_part_of_task(station, place, monitor, position)
+        return station is not None and is_manoeuvre(
+            station, place, position, monitor, self._map.floor
+        )
 
     def regions_to_keep_open(self, monitor: MissionMonitor) -> list[int]:
         """Those that the robot must be able to drive through, even if the mission forbids them."""

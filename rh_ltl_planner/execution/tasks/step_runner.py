@@ -7,7 +7,7 @@ from rh_ltl_planner.execution.events import Answer, Called, CalledOff
 from rh_ltl_planner.execution.outbox import Outbox
 from rh_ltl_planner.execution.tasks.battery_gauge import BatteryGauge
 from rh_ltl_planner.planning.tolerance import at_most
-from rh_ltl_planner.tasks.steps import Call, TaskStep, Wait
+from rh_ltl_planner.tasks.steps import Call, TaskStep, Wait, WaitForCharge
 from rh_ltl_planner.tasks.task import Task
 
 _SERVER_PATIENCE = 10.0  # seconds
@@ -46,6 +46,11 @@ class StepRunner:
     @property
     def step(self) -> TaskStep | None:
         return self._steps[0] if self._steps else None
+
+    @property
+    def is_past_docking(self) -> bool:
+        """Whether a charge has come to its `wait_for_charge`."""
+        return WaitForCharge() in self.task.steps and WaitForCharge() not in self._steps[1:]
 
     def take_answer(self, call_id: int, answer: Answer, detail: str, now: float) -> None:
         if call_id != self._call_id:
@@ -89,10 +94,7 @@ class StepRunner:
             return False
         answer, detail = self._result
         if answer is Answer.FAILED:
-            # Nav2's docking server aborts an undock if the robot is not docked.
-            if call.kind != "undock":
-                raise TaskFailedError(f"at '{call}', {detail}")
-            self._outbox.warn("undock", f"The robot may not have been docked: on undock, {detail}.")
+            raise TaskFailedError(f"at '{call}', {detail}")
         return True
 
     def _is_charged(self, now: float) -> bool:

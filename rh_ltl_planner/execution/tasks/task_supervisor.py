@@ -1,6 +1,5 @@
 """What a task means for the mission: when it counts, when it is given up, and after a crash."""
 
-import math
 from collections.abc import Callable
 
 from rh_ltl_planner.errors import PlannerError, quoted
@@ -16,8 +15,6 @@ from rh_ltl_planner.execution.tasks.task_worker import TaskWorker
 from rh_ltl_planner.maps.floor import PartitionedMap
 from rh_ltl_planner.maps.sight import Point
 from rh_ltl_planner.tasks.task import Station
-
-_REACH = 3.0  # Metres from its pose that a task may take the robot, as docking does.
 
 
 class TaskSupervisor:
@@ -94,19 +91,6 @@ class TaskSupervisor:
         )
         if is_closed and request is not None and request.nodes[state.station]:
             self._selector.requests.refuse_first(f"the task keeps failing ({cause})")
-
-    def is_part_of_task(
-        self, node: int, place: int, monitor: MissionMonitor, position: Point
-    ) -> bool:
-        """Whether entering this place is only the task's manoeuvring, and so no visit."""
-        station, alphabet = self.station(node), monitor.plan.alphabet
-        pose = station.task.pose
-        centre = self._map.floor.goal_of(station.region) if pose is None else pose[:2]
-        return (
-            math.dist(position, centre) <= _REACH
-            and alphabet.labels_at(place) <= alphabet.labels_at(station.region)
-            and (place == station.region or monitor.allows(place))
-        )
 
     def _succeed(self, state: Working) -> None:
         self.worker.drop()

@@ -8,7 +8,7 @@ from rh_ltl_planner.execution.clock import MissionClock
 from rh_ltl_planner.execution.driving.goal_tracker import GoalTracker
 from rh_ltl_planner.execution.events import Answer, Progressed, Status
 from rh_ltl_planner.execution.options import ExecutionOptions
-from rh_ltl_planner.execution.outbox import Outbox
+from rh_ltl_planner.execution.outbox import LONG, Outbox
 from rh_ltl_planner.execution.tasks.battery_gauge import BatteryGauge
 from rh_ltl_planner.execution.tasks.positioning import Positioning
 from rh_ltl_planner.execution.tasks.step_runner import StepRunner, TaskFailedError
@@ -43,6 +43,7 @@ class TaskWorker:
         self._docked_by: Task | None = None
         """A charge that has not got as far as undocking."""
         self._may_be_docked = True
+        self._is_surely_docked = False
         self._retry_at = -math.inf
 
     @property
@@ -93,6 +94,7 @@ class TaskWorker:
     def drop(self, *, has_failed: bool = False) -> None:
         """End the task, and cancel its step."""
         if self._runner is not None:
+            self._is_surely_docked = self._docked_by is not None and self._runner.is_past_docking
             self._runner.cancel()
             self._outbox.emit(Progressed())
         self._runner = self._positioning = None
@@ -104,7 +106,7 @@ class TaskWorker:
         self.drop()
         if self._undocking is not None:
             self._undocking.cancel()
-        self._undocking, self._may_be_docked = None, True
+        self._undocking, self._may_be_docked, self._is_surely_docked = None, True, False
 
     def get_off_the_dock(self, region: int) -> bool:
         """Whether the robot is free to drive. Not every robot can tell if it is docked."""
@@ -114,19 +116,27 @@ class TaskWorker:
             if task is None or self._runner is not None:
                 return True
             self._goal.halt()
+            if self._is_surely_docked and self._clock.now < self._retry_at:
+                return False
             self._undocking = self._run(task, _steps_off_the_dock(task), _LONGEST_UNDOCK)
         try:
             if not self._undocking.advance(self._clock.now):
                 return False
         except TaskFailedError as error:
             self._undocking.cancel()
+            if self._is_surely_docked:
+                self._outbox.warn("undock", f"The robot cannot leave its dock: {error}.", LONG)
+                self._undocking, self._retry_at = None, self._clock.now + _RETRY_DELAY
+                return False
             self._outbox.warn("undock", f"The robot may not have left its dock: {error}.")
-        self._undocking = self._docked_by = None
+        self._undocking, self._docked_by, self._is_surely_docked = None, None, False
         return True
 
     def status(self, station: Station | None) -> Status | None:
         """None if it is doing nothing."""
         runner = self._undocking or self._runner
+        if self._is_surely_docked and self._runner is None and self._undocking is None:
+            return Status("waiting", "Waiting to leave the dock.")
         if runner is None:
             return (
                 Status("running", f"Getting ready for {quoted(station.task.name)}.")

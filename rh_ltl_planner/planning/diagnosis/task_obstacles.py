@@ -4,14 +4,17 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from rh_ltl_planner.mission.formula import Formula
+from rh_ltl_planner.mission.syntax import sought_names
 from rh_ltl_planner.planning.graph_search import can_reach
 from rh_ltl_planner.planning.offline.plan import Plan
 from rh_ltl_planner.tasks.modes import FIRST_MODES
 from rh_ltl_planner.tasks.task import CANNOT, Task
 
 
-def task_obstacles(plan: Plan, names: Sequence[str], start: int | None) -> Iterator[str]:
-    """`names` are those of the parts that conflict."""
+def task_obstacles(plan: Plan, conflict: Sequence[Formula], start: int | None) -> Iterator[str]:
+    names = sorted(set[str]().union(*(part.propositions for part in conflict)))
+    shunned = set(names).difference(*map(sought_names, conflict))
     task_set, system = plan.system.tasks, plan.system
     tasks, modes = list(task_set.by_name.values()), task_set.modes
     named = [task for task in tasks if task.name in names]
@@ -33,9 +36,14 @@ def task_obstacles(plan: Plan, names: Sequence[str], start: int | None) -> Itera
     for value in filter(modes.mode_of.__contains__, names):
         if not any(value in modes.combinations[number] for number in possible):
             yield f"no task that can be done sets `{value}`"
-    for task in named:
+    is_needing = any(CANNOT in task.modes_after for task in named)
+    for task in [*named, *(other for other in tasks if is_needing and _sets_a_mode(other))]:
         labels = frozenset.intersection(*map(plan.alphabet.labels_at, task.regions.tolist()))
-        yield from (f"`{task.name}` is done in `{x}`" for x in sorted(labels.intersection(names)))
+        yield from (f"`{task.name}` is done in `{x}`" for x in sorted(labels & shunned))
+
+
+def _sets_a_mode(task: Task) -> bool:
+    return any(after not in (before, CANNOT) for before, after in enumerate(task.modes_after))
 
 
 def _modes_reached(first: set[int], tasks: Sequence[Task]) -> set[int]:

@@ -76,7 +76,7 @@ def _obstacles(plan: Plan, conflict: Sequence[Formula], start: int | None) -> It
     if len(names) > _MOST_PLACES:
         return
     if not set(names).isdisjoint(plan.system.tasks.names):
-        yield from task_obstacles(plan, names, start)
+        yield from task_obstacles(plan, conflict, start)
         return
     places = {_code(name): _regions(plan, name) for name in names}
     needed = {

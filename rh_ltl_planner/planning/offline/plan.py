@@ -18,7 +18,7 @@ from rh_ltl_planner.planning.graph_search import only_edges, without_moves
 from rh_ltl_planner.planning.offline.battery import BatteryGuide, battery_guide
 from rh_ltl_planner.planning.offline.deadline import DeadlineGuide, deadline_guide
 from rh_ltl_planner.planning.offline.indicators import Indicators, assign_indicators
-from rh_ltl_planner.planning.offline.needed_tasks import with_needed_tasks_only
+from rh_ltl_planner.planning.offline.needed_tasks import with_needed_tasks
 from rh_ltl_planner.planning.offline.patrol_order import patrol_order
 from rh_ltl_planner.planning.offline.product import Product, build_product, states_reading
 from rh_ltl_planner.tasks.modes import FIRST_MODES
@@ -127,7 +127,9 @@ class Plan:
         if not surveys:
             product = replace(product, surveyed=product.accepting)
             mission = replace(mission, survey_deadline=None)
-        return replace(self, moves=moves, **_guides(self.system, mission, product, drain))
+        return replace(
+            self, moves=moves, **_guides(self.system, mission, product, drain, is_errand=True)
+        )
 
     def _product_without(self, closed: Collection[Move]) -> tuple[csr_matrix, Product]:
         regions = len(self.system)
@@ -155,11 +157,13 @@ def _guides(
     mission: Mission,
     full: Product,
     drain: float = 1.0,
+    *,
     start: int | None = None,
+    is_errand: bool = False,
 ) -> dict[str, Any]:
     """The fields of a plan that follow from its product."""
-    products = [with_needed_tasks_only(full, len(system)), full] if system.tasks.by_name else [full]
-    for product in products:
+    products = with_needed_tasks(full, len(system), laps_survey=not is_errand)
+    for product in products if system.tasks.by_name else [full]:
         indicators, guide = assign_indicators(product), None
         if mission.survey_deadline is None:
             break

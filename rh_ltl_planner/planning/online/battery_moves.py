@@ -17,6 +17,8 @@ from rh_ltl_planner.planning.online.way_search import Clocked, Way, WaySearch
 from rh_ltl_planner.planning.tolerance import at_most
 
 _REAL_RISE = 0.05  # of the level; less may be jitter
+_CAUTION = 1.25  # on a real robot's time to its next stop, so that it can do what it goes there for
+_MOST_EARLY_CHARGES = 3  # in a lap, for the deadline's sake
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,12 @@ class BatteryLayer:
         self._plan, self._guide, self._legs = plan, guide, guide.legs
         self._progress, self._allowance, self._level = progress, allowance, progress.battery
         self._here = progress.product_state(plan)
-        self._used = guide.time_used(self._level, allowance.drain)
+        used = guide.time_used(self._level, allowance.drain)
+        self._with_margin = used + allowance.battery_margin
+        if guide.charging[self._here]:
+            stages = (guide.legs.rank(self._here, time)[0] for time in (self._with_margin, used))
+            progress.is_on_tight_leg = next(stages) > next(stages)
+        self._used = used if progress.is_on_tight_leg else self._with_margin
         self._stage, _ = guide.legs.rank(self._here, self._used)
 
     def judge(self, moves: list[LiveMove], *, is_thorough: bool) -> Judged:
@@ -81,7 +88,7 @@ class BatteryLayer:
         return move.is_in_time and not self._plan.is_task(move.state)
 
     def _safe(self, moves: list[LiveMove], *, is_joint: bool) -> list[bool]:
-        legs, used = self._legs, self._used + self._allowance.battery_margin
+        legs, used = self._legs, self._with_margin
         needed = [used + move.duration + legs.distance_to_safety.item(move.state) for move in moves]
         is_safe = list(map(legs.fits, needed))
         # With two deadlines in hand, there is time to call at a survey first.
@@ -120,7 +127,8 @@ class BatteryLayer:
         while stop // nodes == layer and 0 <= following.item(stop) < len(following):
             stop = following.item(stop)
         seconds = move.duration + distances.item(move.state) - distances.item(stop)
-        return self._keeps_stage(stop, seconds + self._allowance.battery_margin)
+        caution = _CAUTION if self._allowance.battery_margin else 1.0
+        return self._keeps_stage(stop, seconds * caution)
 
     def _rank_after(self, state: int, seconds: float) -> Rank:
         legs, arrival = self._legs, self._used + seconds
@@ -145,33 +153,37 @@ class BatteryLayer:
         ]
 
     def _way_that_keeps_the_deadline(self) -> Way | None:
-        """To a charge that leaves fewer to come in this lap, or else to the lap's end."""
-        plan, legs, search = self._plan, self._legs, WaySearch(self._plan, self._allowance)
-        start = search.start(self._progress)
-        stage, _ = legs.rank(start.state, min(start.since_charge, self._used))
+        search, progress = WaySearch(self._plan, self._allowance), self._progress
+        start = search.start(progress)
         start = start._replace(since_charge=min(start.since_charge, self._used))
-        ends_with_lap = stage == 0 and self._progress.low_at is None
+        stage, _ = self._legs.rank(start.state, start.since_charge)
+        # A fuller battery may leave time for the surveys. The formula must not wait for ever.
+        may_charge = progress.charges < _MOST_EARLY_CHARGES and not self._guide.charging[self._here]
+        if may_charge and stage == 0 and progress.low_at is not None:
+            return search.way_to_charge(start)
+        way = self._way_to_next_stage(search, start, stage)
+        if way or not may_charge:
+            return way
+        if way := search.way_to_charge(start):
+            progress.low_at = self._level if progress.low_at is None else progress.low_at
+        return way
+
+    def _way_to_next_stage(self, search: WaySearch, start: Clocked, stage: float) -> Way | None:
+        """To a charge that leaves fewer to come in this lap, or from stage 0 to the lap's end."""
+        legs, accepting = self._legs, self._plan.product.accepting
 
         def estimate(at: Clocked) -> float:
             reached, distance = legs.rank(at.state, at.since_charge)
-            if stage == 0 and not ends_with_lap:
-                reached, distance = 0, legs.distance_to_safety.item(at.state)
-            if is_reached(at):
-                return distance * ends_with_lap
-            return (
-                math.inf if reached > stage else distance + search.charge_time * (not ends_with_lap)
-            )
-
-        def is_reached(at: Clocked) -> bool:
-            if ends_with_lap:
-                return bool(plan.product.accepting.item(at.state))
-            is_charge = self._guide.charging.item(at.state)
-            return is_charge and (stage == 0 or legs.rank(at.state, 0.0)[0] < stage)
+            if reached != stage:
+                return math.inf if reached > stage else 0.0
+            return distance + search.charge_time * (stage > 0)
 
         def is_goal(at: Clocked) -> bool:
-            return is_reached(at) and search.can_charge(at)
+            if stage == 0:
+                return accepting.item(at.state) and search.can_charge(at)
+            return self._guide.charging.item(at.state) and legs.rank(at.state, 0.0)[0] < stage
 
-        return search.quickest(start, estimate, is_goal, lambda _: not ends_with_lap)
+        return search.quickest(start, estimate, is_goal, lambda _: stage > 0)
 
 
 def with_every_task(moves: list[LiveMove], plan: Plan, here: int) -> list[LiveMove]:

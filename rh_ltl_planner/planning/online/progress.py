@@ -68,6 +68,10 @@ class Progress:
     """The level, from 0 to 1."""
     low_at: float | None = None
     """The level at which the robot set out to charge. It does not turn back for jitter."""
+    is_on_tight_leg: bool = False
+    """The mission needs so much of this charge that no margin is left."""
+    charges: int = 0
+    """In this lap."""
     has_charged: bool = False
     """Since the last survey. Such a gap is not held to the deadline."""
 
@@ -147,8 +151,8 @@ class Progress:
         assert task is not None
         self.done, self.done_here = task.name, self.done_here | {task.name}
         if task.is_charge:
-            self.since_survey, self.leg = Stretch(self.time), Leg()
-            self.low_at, self.has_charged = None, True
+            self.leg = Leg()
+            self.low_at, self.has_charged, self.charges = None, True, self.charges + 1
         self._step(plan, station, (), intended, None)
 
     def correct_modes(self, plan: Plan, modes: int) -> bool:
@@ -163,8 +167,7 @@ class Progress:
             return False
         self.station, self.states, self.done_here = None, states, frozenset()
         self.follow_nearest(plan, states)
-        if is_after_task and self.subgoal == "mission" and plan.automaton.accepting[self.state]:
-            self.subgoal, self.leg = "surveillance", Leg()
+        self._end_lap(plan)
         return True
 
     def follow_nearest(self, plan: Plan, states: frozenset[int]) -> None:
@@ -196,5 +199,8 @@ class Progress:
             self.leg.map_time, self.leg.slack = 0.0, math.inf
             if self.subgoal == "surveillance":
                 self.subgoal, self.since_subgoal = "mission", Stretch(self.time)
+        self._end_lap(plan)
+
+    def _end_lap(self, plan: Plan) -> None:
         if self.subgoal == "mission" and plan.automaton.accepting[self.state]:
-            self.subgoal, self.leg = "surveillance", Leg()
+            self.subgoal, self.leg, self.charges = "surveillance", Leg(), 0

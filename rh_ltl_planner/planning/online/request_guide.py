@@ -34,17 +34,18 @@ class RequestGuide:
         """None if there is none."""
         search = WaySearch(self._plan, allowance)
 
+        def must_charge(at: Clocked) -> bool:
+            return self._plan.battery is not None and (self._must_charge(at) or search.is_late(at))
+
         def estimate(at: Clocked) -> float:
-            if self._must_charge(at):
+            if must_charge(at):
                 return float(self._by_a_charger.item(at.state)) + search.charge_time
             return float(self._distance.item(at.state))
 
         def is_goal(at: Clocked) -> bool:
-            guide = self._plan.deadline
-            is_late = guide and not guide.fits(at.since_survey + guide.distance_to_safety[at.state])
-            return bool(self._wanted.item(at.state)) and not is_late and search.can_charge(at)
+            return self._wanted.item(at.state) and not search.is_late(at) and search.can_charge(at)
 
-        return search.quickest(search.start(progress), estimate, is_goal, self._must_charge)
+        return search.quickest(search.start(progress), estimate, is_goal, must_charge)
 
     def obstacle(self, progress: Progress, allowance: Allowance) -> str:
         """Why there is no way."""

@@ -98,7 +98,7 @@ class RequestQueue:
 
     def see_step(self, node: int) -> None:
         """The robot has visited this region, or finished this station's task."""
-        if (request := self.active) is not None and request.nodes[node]:
+        if self.waiting and self.waiting[0].nodes[node]:
             is_task = self._system.task_at(node) is not None
             self._end("done", "The task is done." if is_task else "The robot is there.")
 

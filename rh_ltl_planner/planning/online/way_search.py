@@ -37,13 +37,14 @@ class WaySearch:
         self._fresh = allowance.as_map_time(allowance.margin, guide.deadline) if guide else 0.0
 
     def start(self, progress: Progress) -> Clocked:
-        """A robot that is late already is taken to be just in time."""
+        """A robot that is late already is taken to be just in time, unless it means to charge."""
         plan, allowance = self._plan, self._allowance
         state, since_survey, since_charge = progress.product_state(plan), 0.0, 0.0
         if (guide := plan.deadline) is not None:
             elapsed = progress.time_since_survey + allowance.margin
             latest = guide.deadline - guide.distance_to_safety.item(state)
-            since_survey = min(allowance.as_map_time(elapsed, guide.deadline), max(latest, 0.0))
+            latest = max(latest, 0.0) if progress.low_at is None else math.inf
+            since_survey = min(allowance.as_map_time(elapsed, guide.deadline), latest)
             since_survey = -math.inf if progress.has_charged else since_survey
         if plan.battery is not None and progress.battery is not None:
             used, legs = (
@@ -103,18 +104,29 @@ class WaySearch:
                     heappush(frontier, (*entry, later, len(trail) - 1, weight))
         return None
 
+    def is_late(self, at: Clocked) -> bool:
+        """Whether only a charge can now save the deadline."""
+        guide = self._plan.deadline
+        return guide is not None and not guide.fits(
+            at.since_survey + guide.distance_to_safety.item(at.state)
+        )
+
     def can_charge(self, at: Clocked) -> bool:
         """Whether a charge can be reached from there with no survey late on the way."""
         battery = self._plan.battery
         if battery is None or self._plan.deadline is None or battery.charging[at.state]:
             return True
+        return self.way_to_charge(at) is not None
+
+    def way_to_charge(self, at: Clocked) -> Way | None:
+        battery = self._plan.battery
+        assert battery is not None
 
         def estimate(later: Clocked) -> float:
             distance = float(battery.legs.distance_to_safety.item(later.state))
             return distance if battery.charging.item(later.state) else distance + self.charge_time
 
-        way = self.quickest(at, estimate, lambda x: battery.charging.item(x.state), lambda _: True)
-        return way is not None
+        return self.quickest(at, estimate, lambda x: battery.charging.item(x.state), lambda _: True)
 
     def _moves(self, at: Clocked, *, must_charge: bool) -> Iterator[tuple[Clocked, float, float]]:
         plan = self._plan

@@ -9,7 +9,8 @@ from rclpy.node import Node
 from std_msgs.msg import ColorRGBA
 from visualization_msgs.msg import Marker, MarkerArray
 
-from rh_ltl_planner.execution.executive import Executive, Overview
+from rh_ltl_planner.execution.executive import Executive
+from rh_ltl_planner.execution.reporter import Overview
 from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.planning.online.attraction import Step
 from rh_ltl_planner.plotting.palette import label_colours
@@ -29,7 +30,7 @@ class Markers:
         self._map = executive.map
         self._size = float(np.clip(np.median(self._map.floor.goal_depths), 0.05, 1.0))
         self._publisher = node.create_publisher(MarkerArray, "~/markers", qos.LATCHED)
-        self._shown: tuple[Overview, Station | None] | None = None
+        self._shown: Overview | None = None
         self._no_places = np.zeros(
             len(self._map.system) + len(self._map.system.patches) + 1, dtype=bool
         )
@@ -45,17 +46,16 @@ class Markers:
         is_new_mask = self._kept_out is None or self._kept_out[0] is not regions
         if self._kept_out is None or is_new_mask:
             self._kept_out = (regions, self._area("keep_out", regions, _RED, height=0.02))
-        station = self._present_station()
-        if (overview, station) == self._shown and not is_new_mask:
+        if overview == self._shown and not is_new_mask:
             return
-        self._shown = (overview, station)
+        self._shown = overview
         targets = [] if target is None else [target]
         markers = [
             self._kept_out[1],
             self._through("closed", Marker.LINE_LIST, chain(*closed), (*_RED[:3], 1.0), 0.25),
             self._through("target", Marker.SPHERE_LIST, targets, (0.1, 0.7, 0.2, 0.9), 0.8),
             *self._step_markers(step),
-            self._present_task_marker(station),
+            self._present_task_marker(overview.station),
         ]
         self._publisher.publish(MarkerArray(markers=[*self._labels, *markers]))
 
@@ -105,12 +105,6 @@ class Markers:
             # Below the label that may be there, as seen from above.
             text.pose.position = Point(x=x, y=y - 0.8 * self._size, z=0.4)
             yield text
-
-    def _present_station(self) -> Station | None:
-        system = self._map.system
-        if not system.tasks.by_name or not (saved := self._executive.take_snapshot()["task"]):
-            return None
-        return Station(system.tasks.by_name[saved["name"]], system.numbers[saved["region"]])
 
     def _present_task_marker(self, station: Station | None) -> Marker:
         marker = self._marker("task", Marker.SPHERE_LIST, (*_VIOLET[:3], 0.5), 1.4)

@@ -19,6 +19,8 @@ def action_failure(action_name: str, status: int, result: Any) -> str | None:
         return "the server has lost the goal, as after a restart"
     if status == GoalStatus.STATUS_CANCELED:
         return "another client cancelled it"
+    if action_name == "UndockRobot" and not getattr(result, "error_code", 0):
+        return None  # Nav2 aborts it, with no error, for a robot that is not docked.
     if status != GoalStatus.STATUS_SUCCEEDED:
         return f"it was aborted{explanation(result)}"
     if getattr(result, "success", None) is False:

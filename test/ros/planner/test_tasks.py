@@ -200,8 +200,8 @@ def test_a_task_modes_requests_and_a_closure_survive_kill_9(rig):
     site.until_modes(load="loaded", lamp="off")
     assert "Did you mean 'modes.load'" in rig.output
     rig.until(lambda: rig.regions[-1] == "r0c0")
-    site.give_up()
     assert rig.trigger("confirm_task").success
+    site.until_request("pour", "done")
     site.until_modes(load="empty")
     rig.until(lambda: rig.regions[-1] == "r0c2")
     assert len(tip.requests) == 1
