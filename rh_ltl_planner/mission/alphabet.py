@@ -138,7 +138,7 @@ def stand_ins(mission: Mission, system: TransitionSystem) -> dict[str, Indices]:
     """For each zone that the mission seeks but that labels no region, the regions it overlaps."""
     if not system.grazed:
         return {}
-    sought = set().union(*map(sought_names, (*mission.parts, mission.surveillance)))
+    sought = sought_names(*mission.parts, mission.surveillance)
     return {
         name: regions
         for name, regions in system.grazed.items()

@@ -69,8 +69,12 @@ def nodes_of(formula: Formula) -> list[Node]:
     return nodes
 
 
-def sought_names(formula: Formula) -> set[str]:
-    """The names that it can help to visit. The formula only forbids, or reacts to, the others."""
+def sought_names(*formulas: Formula) -> set[str]:
+    """The names that it can help to visit. The formulas only forbid, or react to, the others."""
+    return set[str]().union(*map(_sought_by, formulas))
+
+
+def _sought_by(formula: Formula) -> set[str]:
     nodes = nodes_of(formula)
     signs = {nodes[-1]: {True}}
     for node in reversed(nodes):

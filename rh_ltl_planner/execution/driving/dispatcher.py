@@ -49,13 +49,29 @@ class Dispatcher:
         outbox: Outbox,
     ) -> None:
         self.approach = Approach()
-        self.missed: int | None = None
+        self._missed: int | None = None
         """A needed region that navigation has cut past. Goals stop at it until it is visited."""
-        self.round: Round | None = None
+        self._round: Round | None = None
         self._map, self._selector, self._closed = partitioned, selector, closed_moves
         self._keep_out, self._outbox = keep_out, outbox
         self._round_is_for: Plan | None = None
         self._followed: Plan | None = None
+
+    @property
+    def is_on_a_round(self) -> bool:
+        return self._round is not None
+
+    def see_visit(self, region: int) -> None:
+        self.approach = Approach()
+        if region == self._missed:
+            self._missed = None
+
+    def see_miss(self, region: int) -> None:
+        self._missed = region
+
+    def start_over(self) -> None:
+        """Forget what has been tried while the way was shut."""
+        self.approach, self._round = Approach(), None
 
     def next_state(
         self, monitor: MissionMonitor, position: Point, options: ExecutionOptions, now: float
@@ -97,7 +113,7 @@ class Dispatcher:
     ) -> Plan | Choosing | Blocked:
         is_live = can_go_on(plan, progress)
         if not self._closed.moves and (is_live or plan.battery is None):
-            self.round = None
+            self._round = None
             return plan
         progress.leg.excuse()
         if not is_live and plan.live_among(progress.node, progress.states):
@@ -105,21 +121,21 @@ class Dispatcher:
         # The formula outranks the deadline, so the wait for a door to open is not endless.
         is_overdue = progress.clock > self._selector.objective.settings.max_postpone
         if is_live and (is_overdue or time_to_survey(plan, progress) < math.inf):
-            self.round = None
+            self._round = None
             return plan
-        if self.round is None or plan is not self._round_is_for:
-            self.round = Round(self._closed, self._selector.requests, now)
+        if self._round is None or plan is not self._round_is_for:
+            self._round = Round(self._closed, self._selector.requests, now)
             self._round_is_for = plan
-        errand = self.round.plan(progress)
-        if not self.round.is_over:
+        errand = self._round.plan(progress)
+        if not self._round.is_over:
             return errand or Choosing()
         if (
             is_live
-            and not self.round.has_moved
+            and not self._round.has_moved
             and not plan.product.surveyed[progress.product_state(plan)]
         ):
             return plan  # Not even a survey can be reached in time.
-        return Blocked(self.round.began)
+        return Blocked(self._round.began)
 
     def _join_the_map(
         self, plan: Plan, monitor: MissionMonitor, position: Point, now: float
@@ -132,13 +148,13 @@ class Dispatcher:
         move = ChosenMove(
             NOWHERE, target, math.dist(position, floor.goals[target]) / self._map.speed
         )
-        return Moving(move, Course(self._map, NOWHERE, [Waypoint(target, move.duration)]), now)
+        return Moving(move, self._course_of(move), now)
 
     def _return_to_survey(self, region: int, position: Point, now: float) -> DrivingState:
         """A move was given up half-way, and the region that it began in is the nearest survey."""
         seconds = math.dist(position, self._map.floor.goals[region]) / self._map.speed
-        course = Course(self._map, region, [Waypoint(region, seconds)])
-        return Arriving(ChosenMove(region, region, seconds), course, now)
+        move = ChosenMove(region, region, seconds)
+        return Arriving(move, self._course_of(move), now)
 
     def _escape(self, plan: Plan, monitor: MissionMonitor, now: float) -> DrivingState:
         here = monitor.region
@@ -146,7 +162,7 @@ class Dispatcher:
         if not way:
             return Blocked(now)
         move = ChosenMove(here, way[0], plan.system.moves_from(here)[way[0]])
-        return Escaping(move, Course(self._map, here, [Waypoint(way[0], move.duration)]), now, way)
+        return Escaping(move, self._course_of(move), now, way)
 
     def _step(
         self,
@@ -161,7 +177,7 @@ class Dispatcher:
         # Moves are timed from the goal point, which a robot that has just entered has yet to reach.
         to_goal = math.dist(position, floor.goal_of(origin)) - options.arrival_radius
         delay = max(to_goal, 0.0) / self._map.speed * (not monitor.is_surveyed(origin))
-        hurry = "retry" if self._closed.on_trial or self.round is not None else None
+        hurry = "retry" if self._closed.on_trial or self._round is not None else None
         chosen = self._selector.decide(
             plan,
             progress,
@@ -180,7 +196,7 @@ class Dispatcher:
             return Working(step.node, step.state)
         move = ChosenMove(origin, step.target, step.duration, step.state, step.rewards[step.target])
         if move.target == origin:
-            return Staying(move, Course(self._map, origin, way[:1]), now)
+            return Staying(move, self._course_of(move), now)
         lookahead = None
         if options.lookahead and move.pair not in plan.alphabet.ways:
             lookahead = LookAhead(
@@ -189,13 +205,16 @@ class Dispatcher:
                 way,
                 hysteresis=options.hysteresis,
                 doubtful=self._closed.doubtful(now),
-                missed=self.missed,
+                missed=self._missed,
                 shut=self._closed.closure.places,
             )
         via = crossing_points(floor, monitor, move)
         turns_back = self._is_off_the_way(position, move)
         course = Course(self._map, origin, way, lookahead, via=via, turns_back=turns_back)
         return Moving(move, course, now)
+
+    def _course_of(self, move: ChosenMove) -> Course:
+        return Course(self._map, move.origin, [Waypoint(move.target, move.duration)])
 
     def _is_off_the_way(self, position: Point, move: ChosenMove) -> bool:
         """Whether the robot is out on open floor, as after a move that was given up half-way."""

@@ -9,7 +9,7 @@ from rh_ltl_planner.execution.clock import MissionClock
 from rh_ltl_planner.execution.driving.closed_moves import ClosedMoves
 from rh_ltl_planner.execution.driving.deadline_watch import DeadlineWatch, Verdict
 from rh_ltl_planner.execution.driving.dispatcher import Dispatcher
-from rh_ltl_planner.execution.driving.escape import Approach, open_way_out
+from rh_ltl_planner.execution.driving.escape import open_way_out
 from rh_ltl_planner.execution.driving.failures import ANOTHER_WAY, OUT_OF_TIME, FailureLog
 from rh_ltl_planner.execution.driving.goal_tracker import GoalState, GoalTracker
 from rh_ltl_planner.execution.driving.keepout import KeepOutMask
@@ -91,7 +91,7 @@ class MoveSequencer:
     @property
     def is_on_a_round(self) -> bool:
         """Whether closed moves leave it only a part of the mission to serve."""
-        return self._dispatcher.round is not None and isinstance(self.state, Underway | Working)
+        return self._dispatcher.is_on_a_round and isinstance(self.state, Underway | Working)
 
     @property
     def regions_to_cross(self) -> list[int]:
@@ -198,7 +198,7 @@ class MoveSequencer:
 
     def reconsider(self) -> None:
         """Decide afresh. A task goes on, if it is still allowed."""
-        self._dispatcher.round = None
+        self._dispatcher.start_over()
         if not isinstance(self.state, Working):
             self.state = Choosing()
 
@@ -210,9 +210,7 @@ class MoveSequencer:
             is_through |= self._closed.succeed((state.move.origin, region))
         if is_through or monitor.is_surveyed(region):
             self._closed.on_trial = False
-        self._dispatcher.approach = Approach()
-        if region == self._dispatcher.missed:
-            self._dispatcher.missed = None
+        self._dispatcher.see_visit(region)
         self._selector.requests.see_step(region)
         if isinstance(state, Working):
             self.state = Choosing()
@@ -246,7 +244,7 @@ class MoveSequencer:
         """With look-ahead, every visit runs a step, and a short cut is no failure."""
         self.state, course, region = Choosing(), state.course, monitor.region
         if (missed := course.passed_by(region)) is not None:
-            self._dispatcher.missed = missed
+            self._dispatcher.see_miss(missed)
         if course.is_astray(region) and self._clock.now - state.since > _TIME_TO_TURN:
             self._count_failure(monitor, course.moves, ANOTHER_WAY)
 
@@ -357,7 +355,7 @@ class MoveSequencer:
             if now - self.state.since >= self.options.retry_period:
                 self.state, self._closed.on_trial = Choosing(), bool(self._closed.closed)
                 self._closed.reopen_all()
-                self._dispatcher.approach, self._dispatcher.round = Approach(), None
+                self._dispatcher.start_over()
             elif monitor.violation is not None:
                 return
         state = self._dispatcher.next_state(monitor, position, self.options, now)

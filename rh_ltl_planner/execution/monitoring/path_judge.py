@@ -52,7 +52,7 @@ class PathJudge:
         system, previous, alphabet = monitor.plan.system, monitor.region, monitor.plan.alphabet
         has_jumped, self._has_jumped = self._has_jumped, False
         is_a_move = previous in (NOWHERE, region) or region in system.moves_from(previous)
-        if has_jumped and not is_a_move and previous not in system.moves_from(region):
+        if has_jumped and not (is_a_move or system.are_neighbours(previous, region)):
             self._outbox.warn(
                 "jump",
                 f"The pose jumped from {quoted(system.names[previous])} to "

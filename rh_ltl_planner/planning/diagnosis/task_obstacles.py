@@ -14,7 +14,7 @@ from rh_ltl_planner.tasks.task import CANNOT, Task
 
 def task_obstacles(plan: Plan, conflict: Sequence[Formula], start: int | None) -> Iterator[str]:
     names = sorted(set[str]().union(*(part.propositions for part in conflict)))
-    shunned = set(names).difference(*map(sought_names, conflict))
+    shunned = set(names) - sought_names(*conflict)
     task_set, system = plan.system.tasks, plan.system
     tasks, modes = list(task_set.by_name.values()), task_set.modes
     named = [task for task in tasks if task.name in names]
