@@ -24,7 +24,8 @@ from rh_ltl_planner.planning.offline.plan import make_plan
 from rh_ltl_planner.planning.online.attraction import Step
 from rh_ltl_planner.planning.online.stepper import Stepper
 from rh_ltl_planner.planning.potentials.gains import Potential
-from rh_ltl_planner.planning.potentials.pots import POTS, View
+from rh_ltl_planner.planning.potentials.pots import POTS
+from rh_ltl_planner.planning.potentials.view import View
 from rh_ltl_planner.simulation.reward_field import RewardField
 
 

@@ -104,7 +104,7 @@ def _outcomes(
     plan = plan_of(scenario)
     start = start_region(plan, scenario.map.start)
     setups = [
-        Setup(plan, start, replace(scenario.settings, pot=pot, pref=pref), scenario.has_rewards)
+        Setup(plan, start, replace(scenario.settings, pot=pot, pref=pref), scenario.rewards)
         for pot, pref in pairs
     ]
     # A log keeps every redrawing.

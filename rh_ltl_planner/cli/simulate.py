@@ -12,7 +12,7 @@ from rh_ltl_planner.records.trace import TraceWriter
 from rh_ltl_planner.scenario.scenario import Scenario, plan_of
 from rh_ltl_planner.simulation import first_lap
 from rh_ltl_planner.simulation.film import Film
-from rh_ltl_planner.simulation.reward_field import RewardField
+from rh_ltl_planner.simulation.reward_models import rewards_of
 from rh_ltl_planner.simulation.run import Run, transitions
 from rh_ltl_planner.tasks.modes import FIRST_MODES
 from rh_ltl_planner.tasks.task import TaskSet
@@ -44,7 +44,7 @@ def run(options: argparse.Namespace) -> int:
     is_animated = options.plot and options.plot.suffix.lower() == ".gif"
     lap = first_lap.FirstLap(stepper) if options.steps is None else None
     film = Film(scenario.system, whole_run=lap is not None) if is_animated else None
-    rewards = RewardField(options.seed, is_empty=not scenario.has_rewards)
+    rewards = rewards_of(scenario.rewards, scenario.system, options.seed)
     record, faults = Run(), set[str]()
     with ExitStack() as stack:
         trace = options.trace and stack.enter_context(TraceWriter(options.trace, append=False))

@@ -126,6 +126,10 @@ class Executive:
         return self.map.system.tasks.modes.by_name(self._monitor.modes)
 
     @property
+    def options(self) -> ExecutionOptions:
+        return self._options
+
+    @property
     def closed(self) -> str:
         """The place that the operator has shut."""
         return self._closed_moves.closure.text
@@ -183,7 +187,7 @@ class Executive:
         except InputError as error:
             self._outbox.warn(source, f"Ignored a malformed message on {source}: {error}.")
             return
-        self._rewards.post(source, sighting.rewards, self._clock.now)
+        self._rewards.post(source, sighting, self._clock.now)
         if sighting.complaint is not None:
             self._outbox.warn(source, sighting.complaint)
 
@@ -412,6 +416,7 @@ class Executive:
             intended=intended,
             collected=max(self._sense([region])[region], expected),
         )
+        self._rewards.collect(region)
 
     def _take_up(self, prepared: MissionChange) -> None:
         self._next_mission = None

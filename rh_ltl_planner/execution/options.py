@@ -7,7 +7,7 @@ from rh_ltl_planner.errors import InputError, quoted, suggestion
 from rh_ltl_planner.planning.settings import checked_number
 
 _ON_VIOLATION = ("hold", "recover")
-_MAY_BE_ZERO = ("hysteresis", "lookahead", "keepout_margin")
+_MAY_BE_ZERO = ("hysteresis", "lookahead", "keepout_margin", "detection_reward")
 
 
 def _option(default: Any, meaning: str) -> Any:
@@ -21,6 +21,7 @@ class ExecutionOptions:
     lookahead: float = _option(3.0, "Metres from the robot to its goal; 0: the next region.")
     keepout_margin: float = _option(0.15, "Metres masked round regions that are always forbidden.")
     reward_timeout: float = _option(5.0, "Seconds after which a reward message lapses.")
+    detection_reward: float = _option(10.0, "The reward of each pose on rewards_poses.")
     pose_timeout: float = _option(2.0, "Seconds without a usable pose until the robot is stopped.")
     goal_timeout: float = _option(
         20.0, "Seconds a move may take beyond three times its usual time."

@@ -74,7 +74,9 @@ class Reporter:
             warnings.append("The clock is paused.")
         if self._rewards.has_gone_silent(since=self._clock.now - timeout):
             warnings.append(f"The rewards are silent: none for over {timeout:g} s.")
-        elif found.state == "running" and not self._rewards.has_heard:
+        elif found.state == "running" and not (
+            self._rewards.has_heard or self._selector.objective.settings.staleness
+        ):
             headline += " No rewards heard yet."
         warnings += status.closed_warnings(
             self._closed_moves.closed, self._closed_moves.closure.text, self._map.system

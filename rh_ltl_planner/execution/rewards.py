@@ -1,8 +1,9 @@
 """Sensed rewards: bad values are left out and reported, and old views lapse."""
 
 import json
+import math
 import unicodedata
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from rh_ltl_planner import limits
 from rh_ltl_planner.errors import InputError, LimitError, quoted
 from rh_ltl_planner.maps.floor import NOWHERE, Floor
-from rh_ltl_planner.maps.transition_system import Floats, TransitionSystem
+from rh_ltl_planner.maps.transition_system import Floats, Indices, TransitionSystem
 
 _BAD_VALUE = f"negative, NaN, not a number or over {limits.LARGEST_NUMBER:g}"
 
@@ -21,6 +22,8 @@ class Sighting:
 
     rewards: Mapping[int, float]
     complaint: str | None = None
+    is_standing: bool = False
+    """It is a map of rewards. It does not lapse, and a visit takes a region's reward off it."""
 
 
 def sighting_from_json(text: str, system: TransitionSystem) -> Sighting:
@@ -74,14 +77,39 @@ def sighting_from_points(points: Floats, values: Floats, floor: Floor) -> Sighti
     )
 
 
+def sighting_from_cells(
+    values: Floats, centres: Floats, cell_at: Callable[[Floats], Indices], floor: Floor
+) -> Sighting:
+    """A region gets the mean of the known cells whose `centres` it holds. Unknown ones are negative.
+
+    A region that holds no centre gets the cell under its goal point. `cell_at` gives -1 for none.
+    """
+    regions, count = floor.locate_all(centres) + 1, len(floor.goals) + 1
+    is_known = values >= 0
+    sums = np.bincount(regions[is_known], weights=values[is_known], minlength=count)[1:]
+    means = sums / np.maximum(np.bincount(regions[is_known], minlength=count)[1:], 1)
+    small = np.flatnonzero(np.bincount(regions, minlength=count)[1:] == 0)
+    means[small] = np.append(values, 0)[cell_at(floor.goals[small])]
+    rewarded = np.flatnonzero(means > 0)
+    return Sighting(
+        dict(zip(rewarded.tolist(), means[rewarded].tolist(), strict=True)), is_standing=True
+    )
+
+
 class RewardBoard:
     """The latest view of each source. Sources add up."""
 
     def __init__(self) -> None:
-        self._views: dict[str, tuple[Mapping[int, float], float]] = {}
+        self._views: dict[str, tuple[dict[int, float], float]] = {}
+        """With when each was posted. A standing one is from the end of time."""
 
-    def post(self, source: str, rewards: Mapping[int, float], now: float) -> None:
-        self._views[source] = (rewards, now)
+    def post(self, source: str, sighting: Sighting, now: float) -> None:
+        self._views[source] = (dict(sighting.rewards), math.inf if sighting.is_standing else now)
+
+    def collect(self, region: int) -> None:
+        for view, posted in self._views.values():
+            if posted == math.inf:
+                view.pop(region, None)
 
     def sense(self, regions: Iterable[int], since: float) -> dict[int, float]:
         views = [view for view, posted in self._views.values() if posted >= since]

@@ -77,6 +77,8 @@ class TransitionSystem:
     grazed: Mapping[str, Indices] = field(default_factory=dict)
     """For a zone, the regions that it overlaps but does not label."""
     tasks: TaskSet = field(default_factory=TaskSet)
+    positions: Floats | None = None
+    """Each region's goal point, if the map has a floor."""
 
     def __len__(self) -> int:
         return len(self.names)

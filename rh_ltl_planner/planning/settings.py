@@ -14,6 +14,10 @@ NameOrFunction = str | Callable[[Any], float]
 
 # Defaults, in typical moves. These give the paper's 6, 9 and 50 on its map.
 _VISIBILITY, _HORIZON, _PREF_TIME = 3.0, 4.5, 25.0
+_SWEEP_VISIBILITY = 8.0  # Staleness needs no sensor.
+_PATIENCE = float(
+    __import__("os").environ.get("PT", 2.0)
+)  # deadlines, so that their slack is spent
 _MARGIN = 0.1  # of the deadline
 _MANY_MOVES, _MANY_WAITS = 16, 50
 
@@ -28,10 +32,16 @@ class PlannerSettings:
 
     visibility: float | None = _key(None, "Travel time within which rewards are sensed (v).")
     horizon: float | None = _key(None, "Longest travel time of a local run (h).")
-    pot: NameOrFunction = _key("discounted_sum", "How a move's rewards are valued.")
+    pot: NameOrFunction = _key("tour_sum", "How a move's rewards are valued.")
     pref: NameOrFunction = _key("cubic", "How the wish for progress grows.")
     pref_time: float | None = _key(None, "Time by which progress outweighs any reward (T).")
     half_life: float | None = _key(None, "discounted_sum: travel time that halves a reward.")
+    turn_rate: float = _key(
+        0.0, "tour_sum: radians a second in a turn; 0: turns are free.", may_be_zero=True
+    )
+    staleness: float = _key(
+        0.0, "Reward for each second since a region's last visit.", may_be_zero=True
+    )
     decay_rate: float = _key(1.0, "decaying pots: reward lost per second.", may_be_zero=True)
     fallback_reward: float = _key(
         15.0, "decaying_sum: value of a spent or revisited region.", may_be_zero=True
@@ -70,6 +80,8 @@ class ResolvedSettings:
     max_postpone: float
     step_budget: float
     deadline_margin: float
+    turn_rate: float = 0.0
+    staleness: float = 0.0
 
 
 def resolve(
@@ -79,10 +91,11 @@ def resolve(
     reach_problem("visibility", settings.visibility, scale)
     reach_problem("horizon", settings.horizon, scale)
     horizon = settings.horizon or _HORIZON * scale.typical
-    pref_time = settings.pref_time or _PREF_TIME * scale.typical
+    pref_time = settings.pref_time or max(_PREF_TIME * scale.typical, _PATIENCE * (deadline or 0.0))
+    visibility = _SWEEP_VISIBILITY if settings.staleness else _VISIBILITY
     margin = settings.deadline_margin
     return ResolvedSettings(
-        visibility=settings.visibility or _VISIBILITY * scale.typical,
+        visibility=settings.visibility or visibility * scale.typical,
         horizon=horizon,
         pref_time=pref_time,
         half_life=settings.half_life or horizon,
@@ -92,6 +105,8 @@ def resolve(
         max_postpone=4 * pref_time if settings.max_postpone is None else settings.max_postpone,
         step_budget=settings.step_budget,
         deadline_margin=_MARGIN * (deadline or 0.0) if margin is None else margin,
+        turn_rate=settings.turn_rate,
+        staleness=settings.staleness,
     )
 
 

@@ -57,6 +57,7 @@ def read_map(section: Value) -> PartitionedMap:
         raise section.error(
             f"a polygon is too thin or intricate to compute with ({error}). Simplify it."
         ) from None
+    system = replace(system, positions=floor.goals)
     _check_labels(system, zones, fields[kind])
     if wait is not None:
         system = _with_waiting(system, wait)

@@ -11,6 +11,7 @@ from rh_ltl_planner.maps.transition_system import MoveScale, TransitionSystem
 from rh_ltl_planner.mission.formula import Mission
 from rh_ltl_planner.planning.offline.plan import Plan, make_plan
 from rh_ltl_planner.planning.potentials.pots import POTS
+from rh_ltl_planner.planning.potentials.tour_search import tour_sum
 from rh_ltl_planner.planning.preferences import PREFS
 from rh_ltl_planner.planning.settings import PlannerSettings, depth_warning, reach_problem, resolve
 from rh_ltl_planner.reading.text import NOT_UTF8, resolve_path
@@ -19,6 +20,7 @@ from rh_ltl_planner.reading.yaml_file import read_yaml
 from rh_ltl_planner.scenario.map_section import read_map
 from rh_ltl_planner.scenario.mission_section import read_mission
 from rh_ltl_planner.scenario.other_files import pointer_to_init
+from rh_ltl_planner.scenario.simulation_section import RewardModel, read_simulation
 from rh_ltl_planner.scenario.sought_zones import warn_of_stand_ins
 from rh_ltl_planner.scenario.task_sections import read_task_set
 
@@ -33,7 +35,7 @@ class Scenario:
     map: PartitionedMap
     mission: Mission
     settings: PlannerSettings
-    has_rewards: bool
+    rewards: RewardModel
     warnings: list[str]
 
     @property
@@ -79,9 +81,8 @@ def _read_scenario(file: Path, warnings: list[str]) -> Scenario:
         settings = _read_settings(sections["planner"], scale)
     if warning := depth_warning(resolve(settings, scale).horizon, partitioned.system):
         sections.get("planner", sections["map"]).warn(warning)
-    simulation = sections["simulation"].fields("rewards") if "simulation" in sections else {}
-    rewards = simulation["rewards"].choice(("paper", "none")) if simulation else "paper"
-    return Scenario(file, partitioned, mission, settings, rewards == "paper", warnings)
+    rewards = read_simulation(sections["simulation"]) if "simulation" in sections else RewardModel()
+    return Scenario(file, partitioned, mission, settings, rewards, warnings)
 
 
 def _check_version(version: Value) -> None:
@@ -102,4 +103,9 @@ def _read_settings(section: Value, scale: MoveScale) -> PlannerSettings:
                 warning = reach_problem(key, chosen[key], scale)
         if warning:
             value.warn(warning)
-    return PlannerSettings(**chosen)
+    settings = PlannerSettings(**chosen)
+    if settings.turn_rate and POTS.find(settings.pot) is not tour_sum:
+        section.entries()["turn_rate"].warn(
+            f"only the pot tour_sum counts turns, not {settings.pot}"
+        )
+    return settings

@@ -46,7 +46,8 @@ mission:
   surveillance: "{a} | {b}"  # each visit to either is a survey
 
 planner:
-  pot: discounted_sum  # how the rewards in sight are valued
+  pot: tour_sum  # how the rewards in sight are valued
+  turn_rate: 0.5  # radians a second in a turn, braking included; it keeps the way smooth
   pref: cubic  # how the urge to survey grows
   # pref_time: 60  # by this time since the last survey, it equals the best rewards
 """

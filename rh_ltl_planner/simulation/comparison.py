@@ -1,13 +1,14 @@
 """Runs of many setups on the same seeds, in parallel."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 
 from rh_ltl_planner.planning.offline.plan import Plan
 from rh_ltl_planner.planning.online.stepper import Stepper
 from rh_ltl_planner.planning.settings import PlannerSettings
-from rh_ltl_planner.simulation.reward_field import RewardField
+from rh_ltl_planner.scenario.simulation_section import RewardModel
+from rh_ltl_planner.simulation.reward_models import rewards_of
 from rh_ltl_planner.simulation.run import Run, transitions
 from rh_ltl_planner.simulation.workers import parallel_map, usable_cores
 
@@ -21,7 +22,7 @@ class Setup:
     plan: Plan
     start: int | None
     settings: PlannerSettings
-    has_rewards: bool = True
+    rewards: RewardModel = field(default_factory=RewardModel)
 
     def __post_init__(self) -> None:
         self.stepper(0)
@@ -63,7 +64,7 @@ def compare(
 
 def _run(task: tuple[Setup, int, int]) -> tuple[Run, list[str]]:
     setup, seed, steps = task
-    rewards = RewardField(seed, is_empty=not setup.has_rewards)
+    rewards = rewards_of(setup.rewards, setup.plan.system, seed)
     run, faults = Run(), dict[str, None]()
     for transition in transitions(setup.stepper(seed), rewards, steps):
         run.add(transition)

@@ -8,7 +8,7 @@ from scipy.sparse.csgraph import connected_components
 
 from rh_ltl_planner.planning.offline.plan import Plan
 from rh_ltl_planner.planning.online.stepper import Stepper
-from rh_ltl_planner.simulation.reward_field import RewardField
+from rh_ltl_planner.simulation.reward_models import Rewards
 from rh_ltl_planner.simulation.run import Transition, transitions
 
 FEWEST_STEPS = 100
@@ -30,7 +30,7 @@ class FirstLap:
         )
         self._recurs: dict[str, bool] = {}
 
-    def transitions(self, rewards: RewardField) -> Iterator[Transition]:
+    def transitions(self, rewards: Rewards) -> Iterator[Transition]:
         plan, progress = self._stepper.plan, self._stepper.progress
         for steps, transition in enumerate(transitions(self._stepper, rewards, MOST_STEPS), 1):
             self._unvisited -= plan.alphabet.letters[plan.letter(transition.step.node)]

@@ -4,12 +4,12 @@ from rh_ltl_planner.execution.monitoring.pose import PoseTracker
 from rh_ltl_planner.execution.monitoring.visits import is_deep_in
 from rh_ltl_planner.maps.floor import NOWHERE, PartitionedMap
 from rh_ltl_planner.planning.potentials.neighbourhood import visible_regions
-from rh_ltl_planner.simulation.reward_field import RewardField
+from rh_ltl_planner.simulation.reward_models import Rewards
 
 
 class RewardSensor:
     def __init__(
-        self, partitioned: PartitionedMap, field: RewardField, visibility: float, hysteresis: float
+        self, partitioned: PartitionedMap, field: Rewards, visibility: float, hysteresis: float
     ) -> None:
         self._map, self._field = partitioned, field
         self._visibility, self._hysteresis = visibility, hysteresis

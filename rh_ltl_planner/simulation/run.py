@@ -9,7 +9,7 @@ from typing import Any
 
 from rh_ltl_planner.planning.online.attraction import Step
 from rh_ltl_planner.planning.online.stepper import Stepper
-from rh_ltl_planner.simulation.reward_field import RewardField
+from rh_ltl_planner.simulation.reward_models import Rewards
 
 
 @dataclass(frozen=True)
@@ -20,12 +20,15 @@ class Transition:
     is_survey: bool
 
 
-def transitions(stepper: Stepper, rewards: RewardField, steps: int) -> Iterator[Transition]:
+def transitions(stepper: Stepper, rewards: Rewards, steps: int) -> Iterator[Transition]:
     progress = stepper.progress
     for _ in range(steps):
         step = stepper.decide(lambda visible: rewards.sense(visible, progress.time))
         arrival, surveys = progress.time + step.duration, progress.surveys
         collected = 0.0 if step.decision.task else rewards.collect(step.target, arrival)
+        if step.decision.task is None:
+            age = progress.age_of(step.target) + step.duration
+            collected += stepper.objective.settings.staleness * age
         stepper.arrive(step, collected)
         yield Transition(step, progress.time, collected, progress.surveys > surveys)
 

@@ -9,6 +9,7 @@ from support.scenarios import CASE_STUDY, grid_scenario
 from rh_ltl_planner import InputError, MissionImpossibleError, PlannerError, load_scenario
 from rh_ltl_planner.planning.offline.plan import make_plan
 from rh_ltl_planner.reading.value import parse_number
+from rh_ltl_planner.scenario.simulation_section import RewardModel
 from rh_ltl_planner.simulation.comparison import Setup, compare
 from rh_ltl_planner.simulation.workers import parallel_map
 
@@ -24,7 +25,7 @@ def setup_of(path, **changes):
 def test_any_plans_and_settings_give_the_same_runs_in_parallel(tmp_path):
     setups = [
         setup_of(CASE_STUDY, horizon=6),
-        replace(setup_of(grid_scenario(tmp_path, ".a", "true", "a")), has_rewards=False),
+        replace(setup_of(grid_scenario(tmp_path, ".a", "true", "a")), rewards=RewardModel("none")),
     ]
     ticks = []
     together = compare(setups, [4, 9, 4], 12, jobs=2, on_run=lambda: ticks.append(1))

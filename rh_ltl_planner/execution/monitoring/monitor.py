@@ -144,6 +144,7 @@ class MissionMonitor:
             self.progress.visit(
                 plan, region, intended=intended, collected=collected, word=word, modes=self.modes
             )
+        self.progress.last_visits[region] = self.progress.time
         self.read(plan.letter(region))
 
     def finish_task(self, station: int, intended: int | None = None) -> None:

@@ -1,11 +1,14 @@
 """Which moves a step may choose. The guarantees rest on this, whatever pot and pref return."""
 
+import math
+
 from rh_ltl_planner.planning.offline.plan import Plan
 from rh_ltl_planner.planning.online.battery_moves import BatteryLayer, Judged, only, with_every_task
 from rh_ltl_planner.planning.online.deadline_moves import Allowance, under_deadline
 from rh_ltl_planner.planning.online.live_moves import LiveMove, live_moves
 from rh_ltl_planner.planning.online.progress import Progress
 from rh_ltl_planner.planning.online.way_search import Way
+from rh_ltl_planner.planning.potentials.view import TimeLimit
 from rh_ltl_planner.planning.tolerance import at_most
 
 
@@ -46,6 +49,23 @@ def allowed_moves(
         return fresh, "task"
     is_free = all(move.is_in_time or plan.is_task(move.state) for move in judged.moves)
     return plain + due or in_time, "attraction" if is_free else judged.limit
+
+
+def time_limits(plan: Plan, progress: Progress, allowance: Allowance) -> list[TimeLimit]:
+    """For a pot, so that it counts on no reward that these promises will rule out."""
+    found = []
+    if (guide := plan.deadline) is not None and plan.mission.has_surveillance:
+        elapsed = allowance.as_map_time(
+            progress.time_since_survey + allowance.margin, guide.deadline
+        )
+        found.append(TimeLimit(guide.deadline - elapsed, guide.distance_to_safety))
+    if plan.battery is not None and progress.battery is not None:
+        legs, used = plan.battery.legs, plan.battery.time_used(progress.battery, allowance.drain)
+        found.append(
+            TimeLimit(legs.deadline - used - allowance.battery_margin, legs.distance_to_safety)
+        )
+    here = progress.product_state(plan)
+    return [limit for limit in found if limit.distances[here] < math.inf]
 
 
 def _due_tasks(

@@ -3,10 +3,11 @@
 import random
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.offline.plan import Plan
-from rh_ltl_planner.planning.online.allowed_moves import allowed_moves, judged_moves
+from rh_ltl_planner.planning.online.allowed_moves import allowed_moves, judged_moves, time_limits
 from rh_ltl_planner.planning.online.deadline_moves import NO_ALLOWANCE, Allowance, begin_leg
 from rh_ltl_planner.planning.online.decision import Candidate, Decision
 from rh_ltl_planner.planning.online.live_moves import LiveMove
@@ -16,9 +17,8 @@ from rh_ltl_planner.planning.online.requests import RequestQueue
 from rh_ltl_planner.planning.online.way_search import Way
 from rh_ltl_planner.planning.potentials.gains import Potential
 from rh_ltl_planner.planning.potentials.neighbourhood import neighbourhood_of, visible_regions
-from rh_ltl_planner.planning.potentials.pots import View
+from rh_ltl_planner.planning.potentials.view import View
 from rh_ltl_planner.planning.preferences import Pref
-from rh_ltl_planner.planning.settings import ResolvedSettings
 from rh_ltl_planner.planning.tolerance import at_most
 from rh_ltl_planner.planning.user_functions import PrefContext, guarded
 
@@ -76,7 +76,7 @@ def attraction_step(
     The robot must be in a live state. If `hurry` gives a reason, only progress moves are taken.
     Of equally good ways, the one to the region with the least `swerve` is taken.
     """
-    view = _look_around(plan, progress, sense, objective.settings, budget or Budget())
+    view = _look_around(plan, progress, sense, objective, allowance, budget or Budget())
     is_overdue = not at_most(progress.clock, objective.settings.max_postpone)
     begin_leg(plan, progress, allowance, is_overdue=is_overdue)
     may_begin = hurry is not None or not is_overdue
@@ -111,14 +111,34 @@ def _options(
 
 
 def _look_around(
-    plan: Plan, progress: Progress, sense: Sensor, settings: ResolvedSettings, budget: Budget
+    plan: Plan,
+    progress: Progress,
+    sense: Sensor,
+    objective: Objective,
+    allowance: Allowance,
+    budget: Budget,
 ) -> View:
+    settings, system = objective.settings, plan.system
     visible = visible_regions(plan.system, progress.region, settings.visibility, budget.share(16))
     sensed = sense(visible)
     state = progress.product_state(plan)
-    around = neighbourhood_of(plan, state, visible, settings.horizon, budget.share(4))
+    around = neighbourhood_of(plan, state, visible, objective.reach, budget.share(4))
     rewards = {region: sensed.get(region, 0.0) for region in visible}
-    return View(around, rewards, plan.system.names, settings, budget)
+    if settings.staleness:
+        rewards = {
+            r: sensed + settings.staleness * progress.age_of(r) for r, sensed in rewards.items()
+        }
+    limits = partial(time_limits, plan, progress, allowance)
+    return View(
+        around,
+        rewards,
+        system.names,
+        settings,
+        budget,
+        limits,
+        system.positions,
+        progress.came_from,
+    )
 
 
 def _preference(progress: Progress, view: View, potentials: list[Potential], pref: Pref) -> float:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from rh_ltl_planner.maps.transition_system import MoveScale
 from rh_ltl_planner.planning.potentials.pots import POTS, Pot
+from rh_ltl_planner.planning.potentials.tour_search import tour_sum
 from rh_ltl_planner.planning.preferences import PREFS, Pref
 from rh_ltl_planner.planning.settings import PlannerSettings, ResolvedSettings, resolve
 
@@ -13,6 +14,16 @@ class Objective:
     settings: ResolvedSettings
     pot: Pot
     pref: Pref
+
+    @property
+    def reach(self) -> float:
+        """The seconds of the product that the pot needs. A way may wind more than a sight does."""
+        settings = self.settings
+        return (
+            max(settings.horizon, 1.5 * settings.visibility)
+            if self.pot is tour_sum
+            else settings.horizon
+        )
 
 
 def objective_of(

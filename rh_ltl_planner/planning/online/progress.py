@@ -40,7 +40,7 @@ class Leg:
 
 @dataclass
 class Progress:
-    """The run prefix, in constant memory. Times are seconds since the mission began."""
+    """The run prefix, in bounded memory. Times are seconds since the mission began."""
 
     region: int
     state: int = INITIAL
@@ -58,6 +58,10 @@ class Progress:
     """The regions between the last decision's and `region`."""
     has_decided_here: bool = True
     leg: Leg = field(default_factory=Leg)
+    came_from: int | None = None
+    """The region before the last move, unless a task has turned the robot since."""
+    last_visits: dict[int, float] = field(default_factory=dict)
+    """By region. Only real visits are noted, so copies for a forecast may share it."""
     station: int | None = None
     """Set if the last step was a task."""
     done: str | None = None
@@ -91,6 +95,10 @@ class Progress:
     @property
     def time_since_survey(self) -> float:
         return self.time - self.since_survey.began
+
+    def age_of(self, region: int) -> float:
+        """The seconds since its last visit, or since the start."""
+        return self.time - self.last_visits.get(region, 0.0)
 
     def product_state(self, plan: Plan) -> int:
         return plan.product.state(self.node, self.state)
@@ -183,6 +191,8 @@ class Progress:
             return plan.automaton.after_word(word, states)
 
         followed, self.states = onward(self.followed_states(plan)), onward(self.next_states(plan))
+        if node != self.region:
+            self.came_from = self.region if plan.system.is_region(node) else None
         self.region = plan.system.region_at(node)
         self.station = None if node == self.region else node
         if intended in followed and plan.is_live(node, intended):

@@ -15,7 +15,7 @@ from rh_ltl_planner.planning.settings import PlannerSettings
 class Stepper:
     def __init__(self, plan: Plan, start: int | None, settings: PlannerSettings, seed: int) -> None:
         self.plan = plan
-        self.objective = objective_of(settings, plan.system.scale)
+        self.objective = objective_of(settings, plan.system.scale, plan.mission.survey_deadline)
         self.progress = Progress(start_region(plan, start))
         self.progress.battery = plan.battery.battery.leave_at if plan.battery else None
         self.requests = RequestQueue(plan.system)
@@ -32,6 +32,7 @@ class Stepper:
         progress.drain(plan, step.duration)
         if (task := plan.system.task_at(step.node)) is None:
             progress.visit(plan, step.target, intended=step.state, collected=collected)
+            progress.last_visits[step.target] = progress.time
         else:
             progress.finish_task(plan, step.node, step.state)
             if task.is_charge and plan.battery is not None:

@@ -66,6 +66,8 @@ class Neighbourhood:
     moves: list[list[tuple[int, float]]]
     """For each node, its successors with the time to them. Those of node 0 are the candidates."""
     horizon: float
+    states: list[int]
+    """In the product."""
 
 
 def neighbourhood_of(
@@ -84,4 +86,5 @@ def neighbourhood_of(
         regions=[plan.system.region_at(state % size), *[s % size for s in nodes][1:]],
         moves=[[(nodes[t], time) for t, time in allowed.get(s, ()) if t in nodes] for s in nodes],
         horizon=horizon,
+        states=list(nodes),
     )

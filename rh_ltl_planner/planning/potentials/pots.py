@@ -1,8 +1,7 @@
 """The state potential functions (pot): what each candidate move may collect."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator
 from functools import partial
 from types import MappingProxyType
 
@@ -13,31 +12,12 @@ from scipy.sparse.csgraph import dijkstra
 from rh_ltl_planner.planning.budget import Budget
 from rh_ltl_planner.planning.graph_search import way_to
 from rh_ltl_planner.planning.potentials.gains import PROMPTNESS_WEIGHT, Gains, Potential, promptness
-from rh_ltl_planner.planning.potentials.neighbourhood import Neighbourhood
 from rh_ltl_planner.planning.potentials.run_search import best_sums
+from rh_ltl_planner.planning.potentials.tour_search import tour_sum
+from rh_ltl_planner.planning.potentials.view import View
 from rh_ltl_planner.planning.registry import Registry
-from rh_ltl_planner.planning.settings import ResolvedSettings
 from rh_ltl_planner.planning.tolerance import at_most
 from rh_ltl_planner.planning.user_functions import LocalRun, PotContext, guarded
-
-
-@dataclass(frozen=True)
-class View:
-    """All that a step knows when it values its candidates."""
-
-    around: Neighbourhood
-    rewards: Mapping[int, float]
-    """Every visible region."""
-    names: Sequence[str]
-    settings: ResolvedSettings
-    budget: Budget
-    faults: list[str] = field(default_factory=list)
-
-    @property
-    def candidates(self) -> list[int]:
-        """The region that each live move leads to."""
-        return [self.around.regions[node] for node, _ in self.around.moves[0]]
-
 
 Pot = Callable[[View], list[Potential]]
 
@@ -123,7 +103,10 @@ def _local_runs(view: View, first: int, first_time: float, budget: Budget) -> It
 
 POTS = Registry[Pot](
     "pot",
-    {pot.__name__: pot for pot in (decaying_sum, decaying_max, static_sum, discounted_sum)},
+    {
+        pot.__name__: pot
+        for pot in (decaying_sum, decaying_max, static_sum, discounted_sum, tour_sum)
+    },
     aliases={"pot1": "decaying_sum", "pot2": "decaying_max"},
     adapt=lambda function: partial(_users_pot, function),
 )

@@ -4,7 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import PoseArray, PoseStamped
+from nav_msgs.msg import OccupancyGrid
+from rclpy.qos import QoSProfile
 from sensor_msgs.msg import BatteryState, PointCloud2
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
@@ -14,6 +16,8 @@ from rh_ltl_planner.execution.executive import Executive
 from rh_ltl_planner.execution.rewards import Sighting, sighting_from_json
 from rh_ltl_planner.ros import qos
 from rh_ltl_planner.ros.clouds import sighting_from_cloud
+from rh_ltl_planner.ros.detections import sighting_from_detections
+from rh_ltl_planner.ros.reward_grids import sighting_from_grid
 from rh_ltl_planner.ros.scenario_node import ScenarioNode
 from rh_ltl_planner.ros.transforms import Transforms
 
@@ -32,6 +36,15 @@ class Inputs:
         floor, system = executive.map.floor, executive.map.system
         self._listen(PointCloud2, "rewards", lambda m: sighting_from_cloud(m, transforms, floor))
         self._listen(String, "rewards_by_region", lambda m: sighting_from_json(m.data, system))
+        self._listen(PoseArray, "rewards_poses", self._read_detections)
+        # Only a latched reader gets a map that was published before it, and it hears no other kind.
+        for profile in (qos.LATCHED, qos.LATEST_SENSED):
+            self._listen(
+                OccupancyGrid,
+                "rewards_grid",
+                lambda m: sighting_from_grid(m, transforms, floor),
+                profile,
+            )
         if system.tasks.battery is not None:
             node.create_subscription(
                 BatteryState, "battery_state", self._on_battery, qos.LATEST_SENSED
@@ -44,11 +57,22 @@ class Inputs:
         self._serve("~/cancel_requests", executive.cancel_requests, "No request is left.")
         self._serve("~/confirm_task", executive.confirm_task, "The task counts as done.")
 
-    def _listen(self, kind: type, topic: str, read: Callable[[Any], Sighting]) -> None:
+    def _listen(
+        self,
+        kind: type,
+        topic: str,
+        read: Callable[[Any], Sighting],
+        profile: QoSProfile = qos.LATEST_SENSED,
+    ) -> None:
         def on_message(message: Any) -> None:
             self._feed(self._executive.take_rewards, topic, partial(read, message))
 
-        self._node.create_subscription(kind, topic, on_message, qos.LATEST_SENSED)
+        self._node.create_subscription(kind, topic, on_message, profile)
+
+    def _read_detections(self, found: PoseArray) -> Sighting:
+        executive = self._executive
+        reward = executive.options.detection_reward
+        return sighting_from_detections(found, reward, self._transforms, executive.map.floor)
 
     def _serve(self, name: str, action: Callable[[], None], done: str) -> None:
         def on_request(_: Any, response: Any) -> Any:

@@ -11,7 +11,7 @@ from rh_ltl_planner.ros.clouds import cloud_of
 from rh_ltl_planner.ros.pose_source import PoseSource
 from rh_ltl_planner.ros.scenario_node import ScenarioNode
 from rh_ltl_planner.ros.transforms import Transforms
-from rh_ltl_planner.simulation.reward_field import RewardField
+from rh_ltl_planner.simulation.reward_models import rewards_of
 from rh_ltl_planner.simulation.reward_sensor import RewardSensor
 
 
@@ -22,7 +22,7 @@ class SimRewardsNode(ScenarioNode):
         visibility = resolve(scenario.settings, scenario.system.scale).visibility
         self._sensor = RewardSensor(
             scenario.map,
-            RewardField(self.seed, is_empty=not scenario.has_rewards),
+            rewards_of(scenario.rewards, scenario.system, self.seed),
             self.declare_number("visibility", visibility, "Travel time within which it senses."),
             ExecutionOptions().hysteresis,
         )

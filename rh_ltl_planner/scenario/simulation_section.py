@@ -1,0 +1,31 @@
+"""The scenario's `simulation` section."""
+
+from dataclasses import dataclass
+
+from rh_ltl_planner.reading.value import Value
+
+_OF_SPARSE = ("interval", "lifetime", "value")
+_MOST_AT_ONCE = 100_000
+
+
+@dataclass(frozen=True)
+class RewardModel:
+    """The numbers are for `sparse`: mean seconds between two rewards, their seconds and worth."""
+
+    kind: str = "paper"
+    interval: float = 30.0
+    lifetime: float = 200.0
+    value: float = 10.0
+
+
+def read_simulation(section: Value) -> RewardModel:
+    keys = section.fields("rewards", *_OF_SPARSE)
+    kind = keys.pop("rewards").choice(("paper", "sparse", "none")) if "rewards" in keys else "paper"
+    for key, value in keys.items() if kind != "sparse" else ():
+        raise value.error(f"'{key}' goes with 'rewards: sparse'")
+    model = RewardModel(kind, **{key: value.positive() for key, value in keys.items()})
+    if model.lifetime / model.interval > _MOST_AT_ONCE:
+        raise section.error(
+            f"lifetime is over {_MOST_AT_ONCE:,} times interval, which is not sparse"
+        )
+    return model
