@@ -93,6 +93,8 @@ class Corrected:
     """The regions visited since the last decision."""
     done: str | None
     modes: dict[str, str]
+    is_between: bool
+    """The robot has left `region`, so the new modes did not hold there."""
 
 
 @dataclass(frozen=True)

@@ -320,24 +320,30 @@ class Executive:
             clock=self._saved_at or self._clock.reading,
         )
         work = SavedWork(
+            self._monitor.modes,
             self._sequencer.unfinished_task,
             [request.name for request in self._requests.waiting],
             (self._closed_at_start, self.closed),
-            self._gauge.history,
+            self._gauge.as_saved(),
         )
         return saved | work.as_json(self.map.system)
 
     def restore(self, saved: dict[str, Any]) -> None:
-        """Before the first pose. Raises InputError if `saved` is not of this map and mission."""
+        """Before the first pose. Raises InputError if `saved` is not of this map and mission.
+
+        What belongs to the robot and not to its mission, such as the modes, is taken even then.
+        """
         parts, work = self._monitor.parts, SavedWork.from_json(saved, self.map.system)
-        self._monitor = snapshot.restore(saved, parts, self._origin)
+        self._monitor.set_modes(work.modes)
         self._sequencer.tasks.interrupted = work.task
-        self._gauge.history = work.drain or self._gauge.history
+        self._is_paused = self._sequencer.tasks.held is not None
+        self._gauge.restore(work.drain)
         if work.closed[0] == self._closed_at_start:
             self.close(work.closed[1])
         for name in work.requests:
             self.request(name)
-        self._is_paused = bool(saved.get("paused")) or self._sequencer.tasks.held is not None
+        self._monitor = snapshot.restore(saved, parts, self._origin)
+        self._is_paused |= bool(saved.get("paused"))
         if self._monitor.plan.deadline is not None and isinstance(saved.get("clock"), float):
             self._saved_at = saved["clock"]
         if self._monitor.parts is not parts:

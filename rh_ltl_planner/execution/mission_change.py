@@ -65,7 +65,11 @@ class MissionChange:
         since_survey = running.time_since_survey if parts.plan.deadline else None
         fresh = MissionMonitor(parts, since_survey, running.modes)
         region = running.region if _is_settled(running, pose.region) else NOWHERE
-        return _begun(fresh, region, pose, self._map.floor), warnings
+        _begun(fresh, region, pose, self._map.floor)
+        if fresh.progress is not None and running.progress is not None:
+            fresh.progress.has_charged = running.progress.has_charged
+            fresh.progress.low_at = running.progress.low_at
+        return fresh, warnings
 
     def _prepare(self, running: MissionMonitor, region: int) -> None:
         self._mission = self._with_pasts(running, region)

@@ -134,10 +134,11 @@ class Reporter:
             )
         ):
             return Status("waiting", " ".join(problems))
+        was_rejected = self._sequencer.goal.last_answer is Outcome.REJECTED
         return status.driving_status(
             state,
             self._map.system.names,
-            was_rejected=self._sequencer.goal.last_answer is Outcome.REJECTED,
+            was_rejected=was_rejected and not tasks.worker.has_begun,
             is_retrying=self._closed_moves.on_trial,
             is_on_a_round=self._sequencer.is_on_a_round,
             seconds_standing=self._sequencer.seconds_standing,

@@ -6,17 +6,19 @@ from typing import Any
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.execution.driving.closure import closure_of
 from rh_ltl_planner.maps.transition_system import TransitionSystem
+from rh_ltl_planner.tasks.modes import FIRST_MODES
 
 
 @dataclass(frozen=True)
 class SavedWork:
+    modes: int
     task: int | None
     """The station of a task in progress."""
     requests: list[str]
     closed: tuple[str, str]
     """The place that was shut at start-up, and the one that is now."""
     drain: list[float]
-    """`BatteryGauge.history`."""
+    """From `BatteryGauge.as_saved`."""
 
     def as_json(self, system: TransitionSystem) -> dict[str, Any]:
         task = None
@@ -24,6 +26,7 @@ class SavedWork:
             station = system.tasks.stations[self.task - len(system)]
             task = {"name": station.task.name, "region": system.names[station.region]}
         return {
+            "modes": system.tasks.modes.by_name(self.modes),
             "task": task,
             "requests": self.requests,
             "closed": {"from": self.closed[0], "place": self.closed[1]},
@@ -32,18 +35,25 @@ class SavedWork:
 
     @classmethod
     def from_json(cls, saved: dict[str, Any], system: TransitionSystem) -> "SavedWork":
-        """Raises InputError. A task that the scenario no longer has is passed over."""
+        """Raises InputError. A task or a place that the scenario no longer has is passed over."""
         try:
             task, closed = saved.get("task"), saved.get("closed", {"from": "", "place": ""})
-            drain = [float(share) for share in saved.get("drain", [])]
-            if drain and not (len(drain) == 2 and drain[1] > 0 and abs(drain[0]) < 1e6):
+            drain = [float(figure) for figure in saved.get("drain", [])]
+            if drain and not (len(drain) == 2 and abs(drain[0]) < 10 and 1e-6 < drain[1] < 1e18):
                 raise ValueError("drain")
+            if task is not None:
+                task = system.stations.get((task["name"], system.numbers.get(task["region"], -1)))
+            requests = [str(name) for name in saved.get("requests", [])]
+            modes = system.tasks.modes.changed(FIRST_MODES, saved.get("modes", {}).values())
             return cls(
-                task
-                and system.stations.get((task["name"], system.numbers.get(task["region"], -1))),
-                [str(name) for name in saved.get("requests", [])],
-                (str(closed["from"]), closure_of(closed["place"], system).text),
-                drain,
+                modes, task, requests, (str(closed["from"]), _place(closed["place"], system)), drain
             )
         except (KeyError, TypeError, ValueError, AttributeError) as error:
             raise InputError(f"it is damaged ({error!r})") from None
+
+
+def _place(text: str, system: TransitionSystem) -> str:
+    try:
+        return closure_of(text, system).text
+    except InputError:
+        return ""

@@ -3,7 +3,13 @@
 from collections.abc import Collection, Sequence
 
 from rh_ltl_planner.errors import quoted
-from rh_ltl_planner.execution.driving.states import Blocked, DrivingState, Staying, Underway
+from rh_ltl_planner.execution.driving.states import (
+    Blocked,
+    DrivingState,
+    Staying,
+    Underway,
+    Working,
+)
 from rh_ltl_planner.execution.events import Status
 from rh_ltl_planner.maps.transition_system import TransitionSystem
 from rh_ltl_planner.planning.offline.plan import Move
@@ -37,12 +43,12 @@ def driving_status(
     seconds_standing: float,
     of_task: Status | None,
 ) -> Status:
-    if of_task is not None and not (is_on_a_round or is_retrying):
-        return of_task
-    if isinstance(state, Underway) and was_rejected:
+    if isinstance(state, Underway | Working) and was_rejected:
         return Status(
             "waiting", "Nav2 rejected the goal, as it does until it is active. Trying again."
         )
+    if of_task is not None and not (is_on_a_round or is_retrying):
+        return of_task
     if is_on_a_round:
         return Status("blocked", "Blocked from a part of the mission. Serving the rest meanwhile.")
     if is_retrying:

@@ -82,7 +82,11 @@ class Recorder:
 
     def _correction(self, event: Corrected) -> dict[str, Any]:
         line = self._line(event, event.unrecorded[:-1], "corrected")
-        return line | {"moved": bool(event.unrecorded), "modes": event.modes}
+        return line | {
+            "moved": bool(event.unrecorded),
+            "modes": event.modes,
+            "between": event.is_between,
+        }
 
     def _violation(self, violation: Violated) -> dict[str, Any]:
         """A held robot decides nothing more, so the trace would end before the violation."""

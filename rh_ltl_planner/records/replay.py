@@ -77,7 +77,9 @@ def replay_trace(path: Path, plan: Plan) -> Replay:
                 _enter(monitor, region, place, result, may_skip=bool(record.get("short_cut")))
         if beyond:
             _cross(monitor, beyond, place, result)
-        if record.get("reason") == "corrected":
+        if record.get("reason") == "corrected" and record.get("between"):
+            monitor.set_modes(modes)
+        elif record.get("reason") == "corrected":
             _correct(monitor, modes, place, result)
         gaps.see_record(record, place, surveys, is_fresh=is_fresh)
         _see_level(record, plan, place, result)

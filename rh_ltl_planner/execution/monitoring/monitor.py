@@ -62,6 +62,11 @@ class MissionMonitor:
         """The history, and the letters passed since."""
         return [*self.history.letters, *self._in_full(self.passed)]
 
+    @property
+    def is_between(self) -> bool:
+        """Whether the robot has crossed into other labels since its region."""
+        return bool(self.passed) or self.place != self.region
+
     def is_surveyed(self, region: int) -> bool:
         return self.plan.is_surveyed(region, self.modes)
 
@@ -159,7 +164,7 @@ class MissionMonitor:
         """The mission keeps its progress. Between regions, the next visit judges the new modes."""
         progress, word = self.progress, self.history_before
         self.set_modes(modes)
-        if progress is None or self.violation or self.passed or self.place != self.region:
+        if progress is None or self.violation or self.is_between:
             return
         is_after_task, letter = progress.station is not None, self.plan.letter(self.region)
         if not progress.correct_modes(self.plan, modes):

@@ -94,7 +94,13 @@ class PathJudge:
             unrecorded, names = progress.unrecorded(), monitor.plan.alphabet.modes.by_name(modes)
             self._outbox.emit(
                 Corrected(
-                    progress.time, progress.steps, monitor.region, unrecorded, progress.done, names
+                    progress.time,
+                    progress.steps,
+                    monitor.region,
+                    unrecorded,
+                    progress.done,
+                    names,
+                    monitor.is_between,
                 )
             )
             progress.crossed, progress.has_decided_here, progress.done = [], True, None

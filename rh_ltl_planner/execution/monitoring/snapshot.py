@@ -92,7 +92,6 @@ def take_snapshot(
         "clock": clock,
         "since_survey": monitor.time_since_survey,
         "passed": [sorted(plan.alphabet.letters[letter]) for letter in monitor.passed],
-        "modes": modes.by_name(monitor.modes),
         "paused": is_paused,
         "violation": monitor.violation,
         "region": None if monitor.region == NOWHERE else names[monitor.region],

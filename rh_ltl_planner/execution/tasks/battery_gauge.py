@@ -21,7 +21,7 @@ class BatteryGauge:
     def __init__(self, battery: Battery | None, clock: MissionClock, outbox: Outbox) -> None:
         self.measured: float | None = None
         """The latest level, smoothed."""
-        self.history = [_TRUST_IN_THE_SCENARIO, _TRUST_IN_THE_SCENARIO]
+        self._history = [_TRUST_IN_THE_SCENARIO, _TRUST_IN_THE_SCENARIO]
         """The level lost while working, and what the scenario says that it should have been."""
         self._battery, self._clock, self._outbox = battery, clock, outbox
         self._readings: deque[tuple[float, float]] = deque(maxlen=_MOST_READINGS)
@@ -32,7 +32,7 @@ class BatteryGauge:
     @property
     def drain(self) -> float:
         """The real one over the scenario's. A slow drain gets no credit, as it may not last."""
-        return max(1.0, self.history[0] / self.history[1])
+        return max(1.0, self._history[0] / self._history[1])
 
     @property
     def level(self) -> float | None:
@@ -41,6 +41,19 @@ class BatteryGauge:
             return None
         silence = self._clock.now - self._readings[-1][0]
         return max(self.measured - silence * self.drain / self._battery.runtime, 0.0)
+
+    def measured_since(self, time: float) -> float | None:
+        """None if no reading has come since then."""
+        return self.measured if self._readings and self._readings[-1][0] >= time else None
+
+    def as_saved(self) -> list[float]:
+        """The level lost at work, and in how many seconds. That holds for any `runtime`."""
+        lost, expected = self._history
+        return [lost, expected * self._battery.runtime] if self._battery else []
+
+    def restore(self, saved: list[float]) -> None:
+        if self._battery is not None and saved:
+            self._history = [saved[0], saved[1] / self._battery.runtime]
 
     def take(self, percentage: float) -> None:
         """As `battery_state` gives it."""
@@ -91,9 +104,7 @@ class BatteryGauge:
     def _fault_in(self, percentage: float, battery: Battery) -> str:
         if not math.isfinite(percentage) or percentage <= 0:
             return f"its percentage is {percentage:g}, which drivers send when they do not know"
-        # Once the scale has proved wrong, a small reading is not to be trusted either.
-        has_no_good_one = self.measured is None and self._highest > battery.scale * _OVERSHOOT
-        if percentage > battery.scale * _OVERSHOOT or has_no_good_one:
+        if percentage > battery.scale * _OVERSHOOT:
             return (
                 f"its percentage is over the battery.scale of {battery.scale:g}. "
                 "If it runs to 100, set that to 100"
@@ -103,4 +114,4 @@ class BatteryGauge:
     def _learn(self, lost: float, expected: float) -> None:
         if abs(lost - expected) < _JUMP + expected:
             kept = math.exp(-expected / _MEMORY)
-            self.history = [self.history[0] * kept + lost, self.history[1] * kept + expected]
+            self._history = [self._history[0] * kept + lost, self._history[1] * kept + expected]

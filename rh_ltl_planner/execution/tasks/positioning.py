@@ -50,9 +50,9 @@ class Positioning:
             if is_unanswered or (goal.has_arrived and distance <= _NEAR_ENOUGH):
                 return True
             if cause := goal.failure(now, self._checker.moved_at):
-                if task.pose is None:
+                if task.pose is None and self._map.floor.locate(*position) == self._station.region:
                     return True  # Anywhere in the region will do.
-                raise TaskFailedError(f"the robot did not get to its pose, as {cause}")
+                raise TaskFailedError(f"the robot did not get there, as {cause}")
         goal.steer(destination, now, position)
         return False
 

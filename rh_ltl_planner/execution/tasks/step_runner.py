@@ -37,6 +37,8 @@ class StepRunner:
         """What the present step is waiting for, if its server is not there."""
         self._steps, self._time_limit, self._leave_at = list(steps), time_limit, leave_at
         self._gauge, self._outbox = gauge, outbox
+        self._is_unchecked_charge = task.is_charge and WaitForCharge() not in task.steps
+        self._first_level = gauge.level or 0.0
         self._since, self._level = now, 0.0
         """When the step began or last got somewhere, and the battery's level then."""
         self._call_id: int | None = None
@@ -68,6 +70,10 @@ class StepRunner:
             self._begin(now)
         if self._steps and now - self.began >= self._time_limit:
             raise TaskFailedError(f"it timed out after {self._time_limit:g} s, at '{self.step}'")
+        if not self._steps and self._is_unchecked_charge:
+            level = self._gauge.measured_since(self.began) or 0.0
+            if level < min(self._leave_at - _LEAST_RISE, self._first_level + _LEAST_RISE):
+                raise TaskFailedError("it is not charging: the level has not risen")
         return not self._steps
 
     def cancel(self) -> None:
@@ -98,7 +104,7 @@ class StepRunner:
         return True
 
     def _is_charged(self, now: float) -> bool:
-        level = self._gauge.measured or 0.0
+        level = self._gauge.measured_since(self.began) or 0.0
         if level >= self._level + _LEAST_RISE:
             self._since, self._level = now, level
         patience = max(self.task.time / 10, _SHORTEST_RISE_TIME)

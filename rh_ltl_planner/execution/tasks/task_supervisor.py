@@ -14,6 +14,8 @@ from rh_ltl_planner.execution.tasks.step_runner import TaskFailedError
 from rh_ltl_planner.execution.tasks.task_worker import TaskWorker
 from rh_ltl_planner.maps.floor import PartitionedMap
 from rh_ltl_planner.maps.sight import Point
+from rh_ltl_planner.planning.offline.deadline import DeadlineGuide
+from rh_ltl_planner.planning.tolerance import at_most
 from rh_ltl_planner.tasks.task import Station
 
 
@@ -77,7 +79,7 @@ class TaskSupervisor:
                 self._succeed(state)
                 return False
             if self.worker.is_overdue and not station.task.is_charge:
-                self._check_promises(monitor)
+                self._check_promises(state.station, monitor)
         except TaskFailedError as error:
             self.fail(state, str(error), options)
             return False
@@ -99,23 +101,31 @@ class TaskSupervisor:
         self._on_done(state.station, state.automaton_state)
         self._selector.requests.see_step(state.station)
 
-    def _check_promises(self, monitor: MissionMonitor) -> None:
-        """A task that overruns may not spend what the battery needs, nor a request the deadline."""
-        plan, progress = monitor.plan, monitor.progress
+    def _check_promises(self, station: int, monitor: MissionMonitor) -> None:
+        """A task that overruns may not spend what the battery needs, nor a request the deadline.
+
+        One that lies on the best way to the charger or the survey is left to its timeout.
+        """
+        plan, progress = self._closed.open_plan(self._clock.now) or monitor.plan, monitor.progress
         assert progress is not None
-        here, allowance = progress.product_state(plan), self._selector.allowance(plan)
+        allowance, time = self._selector.allowance(plan), self.station(station).task.time
+
+        def is_short_of(guide: DeadlineGuide, elapsed: float) -> bool:
+            """Whether the promise needs the robot to give the task up."""
+            distances = guide.distance_to_safety
+            now = distances[progress.product_state(plan)]
+            after = min(distances[plan.product.state(station, state)] for state in monitor.states)
+            return not guide.fits(elapsed + now) and not at_most(time + after, now)
+
         if plan.battery is not None and progress.battery is not None:
-            legs, used = (
-                plan.battery.legs,
-                plan.battery.time_used(progress.battery, allowance.drain),
-            )
-            if not legs.fits(used + allowance.battery_margin + legs.distance_to_safety[here]):
+            used = plan.battery.time_used(progress.battery, allowance.drain)
+            if is_short_of(plan.battery.legs, used + allowance.battery_margin):
                 raise TaskFailedError("it ran over its time, and the battery is low")
         if (
             plan.deadline is not None
             and self._selector.requests.active
             and not progress.has_charged
         ):
-            home = plan.deadline.distance_to_safety[here] * allowance.pace
-            if not plan.deadline.fits(progress.time_since_survey + allowance.margin + home):
+            elapsed = progress.time_since_survey + allowance.margin
+            if is_short_of(plan.deadline, allowance.as_map_time(elapsed, plan.deadline.deadline)):
                 raise TaskFailedError("it ran over its time, and the survey deadline is near")

@@ -22,7 +22,10 @@ def judged_moves(
     if requested:
         battery = plan.battery
         will_charge = battery and any(battery.charging[state] for state, _ in requested)
-        progress.low_at = progress.battery if will_charge else None
+        is_late = not any(move.is_in_time and move.state == requested[0][0] for move in moves)
+        # Once the gap needs that charge, it is due even if the request is dropped.
+        is_due = progress.low_at is not None or (is_late and plan.deadline is not None)
+        progress.low_at = progress.battery if will_charge and is_due else None
         moves = with_every_task(moves, plan, progress.product_state(plan))
         return Judged(only(moves, requested[0][0]), "request", way=requested)
     if plan.battery is None or progress.battery is None:

@@ -173,7 +173,8 @@ class BatteryLayer:
         legs, accepting = self._legs, self._plan.product.accepting
 
         def estimate(at: Clocked) -> float:
-            reached, distance = legs.rank(at.state, at.since_charge)
+            is_charge = self._guide.charging.item(at.state)
+            reached, distance = legs.rank(at.state, 0.0 if is_charge else at.since_charge)
             if reached != stage:
                 return math.inf if reached > stage else 0.0
             return distance + search.charge_time * (stage > 0)

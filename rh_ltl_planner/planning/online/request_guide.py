@@ -20,14 +20,17 @@ class RequestGuide:
         self._plan, reverse = plan, plan.full_product.moves.T.tocsr()
         self._wanted = wanted = np.tile(nodes, len(plan.automaton)) & plan.indicators.live
         self._distance, _ = distances_to(reverse, wanted)
-        self._fits_a_charge = True
+        self._fits_a_charge, self._is_for_a_charge = True, False
         if (battery := plan.battery) is not None:
             to_safety = battery.legs.distance_to_safety
             self._and_to_charger, _ = distances_to(
                 reverse, wanted & (to_safety < math.inf), to_safety
             )
             last_chargers = battery.charging & at_most(self._and_to_charger, battery.legs.deadline)
-            self._by_a_charger, _ = distances_to(reverse, last_chargers, self._distance)
+            times = [0.0] * len(plan.system) + [s.task.time for s in plan.system.tasks.stations]
+            onward = self._distance + np.tile(times, len(plan.automaton))
+            self._by_a_charger, _ = distances_to(reverse, last_chargers, onward)
+            self._is_for_a_charge = bool((wanted & battery.charging).any())
             self._fits_a_charge = bool(last_chargers.any())
 
     def way(self, progress: Progress, allowance: Allowance) -> Way | None:
@@ -39,13 +42,17 @@ class RequestGuide:
 
         def estimate(at: Clocked) -> float:
             if must_charge(at):
-                return float(self._by_a_charger.item(at.state)) + search.charge_time
+                return float(self._by_a_charger.item(at.state))
             return float(self._distance.item(at.state))
 
         def is_goal(at: Clocked) -> bool:
             return self._wanted.item(at.state) and not search.is_late(at) and search.can_charge(at)
 
-        return search.quickest(search.start(progress), estimate, is_goal, must_charge)
+        def may_charge(at: Clocked) -> bool:
+            """Not merely to exempt a gap from the deadline."""
+            return self._is_for_a_charge or must_charge(at)
+
+        return search.quickest(search.start(progress), estimate, is_goal, must_charge, may_charge)
 
     def obstacle(self, progress: Progress, allowance: Allowance) -> str:
         """Why there is no way."""

@@ -21,6 +21,7 @@ from rh_ltl_planner.planning.online.request_guide import RequestGuide
 from rh_ltl_planner.planning.online.way_search import Way
 
 RequestState = Literal["queued", "active", "done", "refused", "cancelled"]
+_SPARE_CHARGES = 2
 _MOST_UPDATES = _LONGEST_NAME = 1000
 
 
@@ -39,6 +40,8 @@ class Request:
     nodes: Mask
     """A step to any of these serves it."""
     is_active: bool = False
+    charges_left: int = 0
+    """Once it is active: those that its way held, and a few more."""
 
 
 def nodes_for(name: str, system: TransitionSystem) -> Mask:
@@ -98,9 +101,13 @@ class RequestQueue:
 
     def see_step(self, node: int) -> None:
         """The robot has visited this region, or finished this station's task."""
+        task = self._system.task_at(node)
         if self.waiting and self.waiting[0].nodes[node]:
-            is_task = self._system.task_at(node) is not None
-            self._end("done", "The task is done." if is_task else "The robot is there.")
+            self._end("done", "The task is done." if task else "The robot is there.")
+        elif task and task.is_charge and (request := self.active):
+            self.waiting[0] = replace(request, charges_left=request.charges_left - 1)
+            if request.charges_left == 0:
+                self.refuse_first("a charge does not take the robot there and back")
 
     def way(
         self, plan: Plan, progress: Progress, allowance: Allowance, *, may_begin: bool
@@ -117,7 +124,10 @@ class RequestQueue:
                 self.refuse_first(guide.obstacle(progress, allowance))
                 continue
             if not request.is_active:
-                self.waiting[0] = replace(request, is_active=True)
+                charges = sum(plan.battery.charging[s] for s, _ in way) if plan.battery else 0
+                self.waiting[0] = replace(
+                    request, is_active=True, charges_left=charges + _SPARE_CHARGES
+                )
                 seconds = math.ceil(allowance.pace * sum(plan.real_time(*step) for step in way))
                 self._tell(request.name, "active", f"{quoted(request.name)} is {seconds} s away.")
             return way

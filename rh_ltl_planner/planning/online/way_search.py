@@ -31,8 +31,13 @@ class WaySearch:
     def __init__(self, plan: Plan, allowance: Allowance) -> None:
         self._plan, self._allowance = plan, allowance
         tasks = plan.system.tasks.by_name.values()
-        self.charge_time = max((task.time for task in tasks if task.is_charge), default=0.0)
-        """What a search counts for any charge."""
+        self.charge_time = min((task.time for task in tasks if task.is_charge), default=0.0)
+        """The shortest."""
+        self._charged = 0.0
+        if plan.battery is not None:
+            # One margin more than at a start, so that a way which fits now will still fit then.
+            used = plan.battery.time_used(plan.battery.battery.leave_at, allowance.drain)
+            self._charged = max(used + 2 * allowance.battery_margin, 0.0)
         guide = plan.deadline
         self._fresh = allowance.as_map_time(allowance.margin, guide.deadline) if guide else 0.0
 
@@ -71,7 +76,7 @@ class WaySearch:
             ):
                 return None
             since_survey = self._fresh if is_survey else since_survey
-        return Clocked(state, since_survey, 0.0 if is_charge else since_charge)
+        return Clocked(state, since_survey, self._charged if is_charge else since_charge)
 
     def quickest(
         self,
@@ -79,6 +84,7 @@ class WaySearch:
         estimate: Callable[[Clocked], float],
         is_goal: Callable[[Clocked], bool],
         must_charge: Callable[[Clocked], bool],
+        may_charge: Callable[[Clocked], bool] = lambda at: True,
     ) -> Way | None:
         """Of at least one move. `estimate` is at most the time left; infinity rules a state out.
 
@@ -96,7 +102,7 @@ class WaySearch:
             trail.append((at.state, weight, previous))
             if previous >= 0 and is_goal(at):
                 return _way_along(trail)
-            for later, weight, seconds in self._moves(at, must_charge=must_charge(at)):
+            for later, weight, seconds in self._moves(at, must_charge(at), may_charge(at)):
                 time = seconds - negated_time
                 if (total := time + estimate(later)) < math.inf:
                     count = tasks + self._plan.is_task(later.state)
@@ -128,14 +134,18 @@ class WaySearch:
 
         return self.quickest(at, estimate, lambda x: battery.charging.item(x.state), lambda _: True)
 
-    def _moves(self, at: Clocked, *, must_charge: bool) -> Iterator[tuple[Clocked, float, float]]:
+    def _moves(
+        self, at: Clocked, must_charge: bool, may_charge: bool
+    ) -> Iterator[tuple[Clocked, float, float]]:
         plan = self._plan
         for state, weight in plan.full_product.moves_from(at.state):
             if plan.indicators.live.item(state) and (
                 later := self.after(at, state, weight, must_charge=must_charge)
             ):
-                is_charge = plan.battery is not None and plan.battery.charging.item(state)
-                yield later, weight, self.charge_time if is_charge else weight
+                if plan.battery is None or not plan.battery.charging.item(state):
+                    yield later, weight, weight
+                elif may_charge:
+                    yield later, weight, plan.real_time(state, weight)
 
 
 def _is_as_good(one: Clocked, other: Clocked) -> bool:

@@ -7,6 +7,7 @@ import pytest
 from support.workshop import BATTERY, CHARGE_STEPS
 
 from rh_ltl_planner.execution import events
+from rh_ltl_planner.mission.formula import parse_mission
 
 RESERVE = 0.15
 
@@ -193,3 +194,55 @@ def test_it_does_what_it_goes_to_a_site_for(make_workshop):
         if b.reason == "battery" != a.reason and not a.task
     ]
     assert not {"r0c0", "r0c4"}.intersection(turned_at)
+
+
+def test_a_slow_task_on_the_only_way_to_the_charger_is_not_given_up(make_workshop):
+    tasks = {"charge": {"needs": "empty"}, "drop": {"do": [{"wait": 4}]}}
+    world = make_workshop(BATTERY, {"tasks": tasks}, level=0.22)
+    world.executive.correct_mode("loaded")
+    world.run_until(lambda: world.done == ["drop", "charge"], 120)
+
+
+def test_a_hanging_task_is_given_up_in_time_for_the_charger_that_is_open(make_workshop):
+    tasks = {"charge": {"at": "r1c4 | d"}, "drop": {"timeout": 1000}}
+    world = make_workshop(BATTERY, {"tasks": tasks, "battery": {"runtime": 120}})
+    world.executive.close("r1c4")
+    world.habits["open"] = "hang"
+    world.run_until(lambda: charges(world))
+    assert world.lowest >= RESERVE
+
+
+@pytest.mark.parametrize("steps", [CHARGE_STEPS, [{"wait": 40}]])
+def test_a_charge_counts_only_on_a_fresh_level(make_workshop, steps):
+    world = make_workshop(BATTERY, {"tasks": {"charge": {"do": steps}}})
+    world.run(0.5)
+    world.reading = lambda: None
+    world.run_until(lambda: "it is not charging" in world.status.message)
+    assert not charges(world)
+
+
+def test_one_wild_first_reading_is_passed_over(make_workshop):
+    world = make_workshop(BATTERY)
+    world.tick()
+    world.executive.take_battery(255)
+    world.run_until(lambda: world.done, 30)
+
+
+def test_the_learnt_drain_survives_a_corrected_runtime(make_workshop):
+    world = make_workshop(BATTERY, drain=1.5)
+    world.run_until(lambda: "battery.runtime of 200 fits" in world.status.message)
+    corrected = make_workshop(BATTERY, {"battery": {"runtime": 200}})
+    corrected.start_executive(world.executive.take_snapshot())
+    corrected.run(2)
+    assert "drains fast" not in corrected.status.message
+
+
+def test_a_new_formula_does_not_forget_the_charge_in_the_gap(make_workshop):
+    world = make_workshop(
+        BATTERY, {"mission": {"surveillance": "s", "survey_deadline": 45}}, level=0.22
+    )
+    world.run_until(lambda: charges(world))
+    formula = world.executive.mission.text + " & G F k"
+    world.executive.change_mission(parse_mission(formula, "s", world.map.system, 45))
+    world.run_until(lambda: "pick" in world.done)
+    assert "missed" not in world.status.message

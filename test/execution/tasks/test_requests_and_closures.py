@@ -157,3 +157,13 @@ def test_with_a_site_closed_the_rest_and_requests_are_served(make_workshop):
     world.executive.request("d")
     world.run_until(lambda: ("d", "done") in world.updates, 60)
     assert (world.done, "r0c4" in world.visits) == (["beep"], False)
+
+
+@pytest.mark.parametrize("runtime", [54, 56, 58, 60, 62, 66])
+def test_a_request_at_the_limit_of_a_charge_ends(make_workshop, runtime):
+    world = make_workshop(
+        BATTERY, {"mission": {"rules": {"patrol": "s"}}, "battery": {"runtime": runtime}}
+    )
+    world.has_power = lambda: world.level < 0.955
+    world.executive.request("b")
+    world.run_until(lambda: world.updates[-1][1] in ("done", "refused"), 300)

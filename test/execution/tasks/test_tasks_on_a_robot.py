@@ -160,3 +160,48 @@ def test_the_modes_outlast_the_mission(make_workshop, change):
     assert world.done == ["pick", "drop", "pick"]
     assert ("G F k" in world.executive.mission.text) == (change == "formula")
     assert not world.seen(events.Violated)
+
+
+def test_a_task_is_not_begun_away_from_its_place(make_workshop):
+    world = make_workshop()
+    world.run_until(lambda: world.is_calling("grip"))
+    world.crash()
+    world.robot.place(*world.point("r2c0"))
+    world.nav2.habit = "abort"
+    world.run(20)
+    assert (world.succeeded, world.done) == ([], [])
+
+
+def test_a_rejected_goal_is_said_on_the_way_to_a_pose(make_workshop):
+    world = make_workshop({"map": {"start": "r0c0"}, "tasks": {"pick": {"pose": [0.2, 3.8, 0]}}})
+    world.nav2.habit = "reject"
+    world.run(3)
+    assert "Nav2 rejected the goal" in world.status.headline
+
+
+def test_the_modes_outlast_an_edit_of_the_mission(make_workshop):
+    world = make_workshop()
+    world.run_until(lambda: world.done)
+    edited = make_workshop({"mission": {"formula": "G F k"}})
+    with pytest.raises(InputError, match="another mission"):
+        edited.start_executive(world.saved)
+    edited.run_until(lambda: edited.done)
+    assert edited.done == ["drop"]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        {"task": {}},
+        {"task": ""},
+        {"drain": [1, 1e-320]},
+        {"modes": 3},
+        {"closed": 1},
+        {"requests": 1},
+    ],
+)
+def test_a_damaged_field_is_refused(make_workshop, damage):
+    world = make_workshop()
+    world.run(1)
+    with pytest.raises(InputError, match="damaged"):
+        world.start_executive(world.saved | damage)

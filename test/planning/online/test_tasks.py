@@ -104,3 +104,21 @@ def test_a_mode_holds_along_an_edge_too(tmp_path):
     planner = Planner.from_scenario(load_scenario(path))
     steps = [d.task or d.target for d in (planner.step() for _ in range(10))]
     assert steps[:4] == ["pick", "c", "b", "drop"]
+
+
+def test_a_request_cannot_buy_time_with_a_charge_that_nothing_needs(make_planner):
+    mission = {"rules": {"avoid": "l"}, "surveillance": "s", "survey_deadline": 12}
+    planner = make_planner(BATTERY, {"mission": mission})
+    planner.request("k")
+    assert planner.step().reason != "request"
+    assert "deadline of 12 s" in planner.request_updates()[-1]["message"]
+
+
+def test_a_request_takes_the_quicker_of_two_chargers(make_planner):
+    tasks = {"slow": {"at": "r2c2", "time": 3600}, "quick": {"at": "r3c2", "time": 10}}
+    battery = {"runtime": 23, "charge": list(tasks)}
+    planner = make_planner(
+        {"tasks": tasks, "battery": battery, "mission": {"rules": {"avoid": "l"}}}
+    )
+    planner.request("b")
+    assert tasks_of(planner, 8) == ["quick"]
