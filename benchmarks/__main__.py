@@ -20,6 +20,7 @@ _BENCHMARKS = {
         translation.automata,
         steps.horizons,
         steps.map_size,
+        steps.default_pot,
         node.latency,
         node.processor_load,
         patrols.waits,
@@ -28,7 +29,7 @@ _BENCHMARKS = {
         tasks.without_tasks,
     )
 }
-_NAV2_PARTS = ("legs", "laps", "controllers", "deadlines", "docking")
+_NAV2_PARTS = ("legs", "laps", "controllers", "deadlines", "docking", "turning")
 
 
 def _on_nav2(parts: Sequence[str], folder: Path) -> Iterator[Result]:
@@ -42,7 +43,7 @@ def _on_nav2(parts: Sequence[str], folder: Path) -> Iterator[Result]:
         yield from getattr(docking if part == "docking" else missions, part)(folder)
 
 
-# These take about 50 minutes, so they run only when asked for.
+# These take about an hour, so they run only when asked for.
 _ON_REQUEST = {"nav2": partial(_on_nav2, _NAV2_PARTS)} | {
     f"nav2_{part}": partial(_on_nav2, [part]) for part in _NAV2_PARTS
 }

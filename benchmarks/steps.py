@@ -28,6 +28,8 @@ from rh_ltl_planner.planning.potentials.pots import POTS
 from rh_ltl_planner.planning.potentials.view import View
 from rh_ltl_planner.simulation.reward_field import RewardField
 
+_EXACT_POTS = [pot for pot in POTS.built_in if pot != "tour_sum"]
+
 
 def _stepper(path: Path, **settings: object) -> Stepper:
     scenario = load_scenario(path)
@@ -100,13 +102,13 @@ def _enumerated(pot: str, view: View) -> list[Potential]:
 
 
 def horizons(folder: Path) -> Iterator[Result]:
-    for pot in POTS.built_in:
+    for pot in _EXACT_POTS:
         times = _against_enumeration(CASE_STUDY, pot, 18, every=10)
         yield faster(f"Step, horizon 18, {pot}; enumeration", *times, 50)
     times = _against_enumeration(CASE_STUDY, "decaying_sum", 9, every=1)
     yield faster("Step, horizon 9, decaying_sum; enumeration", *times, 1)
     depot = SHARED / "scenarios" / "depot.yaml"
-    for pot in POTS.built_in if depot.exists() else ():
+    for pot in _EXACT_POTS if depot.exists() else ():
         times = _against_enumeration(depot, pot, 18, every=15)
         yield faster(f"Step on the depot, horizon 18, {pot}; enumeration", *times, 50)
 
@@ -123,3 +125,23 @@ def map_size(folder: Path) -> Iterator[Result]:
             stepper.arrive(step, 0.0)
             spent.append(time.perf_counter() - start)
     yield at_most("Step on 100,489 regions; on 100", fmean(times[0]), fmean(times[1]), 1.3)
+
+
+def default_pot(folder: Path) -> Iterator[Result]:
+    """Both pots decide at each region of one run, in turns."""
+    path = case_study_on(60, folder)
+    for kind, share in (("dense", 1.0), ("sparse", 0.05)):
+        stepper = _stepper(path, pot="tour_sum", visibility=18, pref="cubic", pref_time=1e6)
+        before, chance, times = copy(stepper), random.Random(1), []
+        before.objective = replace(stepper.objective, pot=POTS.find("discounted_sum"))
+        for number in range(400):
+            stepper.progress.region = 60 * chance.randrange(20, 40) + chance.randrange(20, 40)
+            before.progress = deepcopy(stepper.progress)
+            rewards = {r: chance.uniform(1, 45) for r in range(3600) if chance.random() < share}
+            turn = 1 if number % 2 else -1
+            both = [_timed_step(one, rewards) for one in [stepper, before][::turn]][::turn]
+            times.append([seconds for seconds, _ in both])
+        work = (
+            f"Step of tour_sum, {len(both[0][1].rewards)} regions in sight, {kind}; discounted_sum"
+        )
+        yield at_most(work, *map(fmean, zip(*times, strict=True)), 3)

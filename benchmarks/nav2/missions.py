@@ -10,10 +10,13 @@ from pathlib import Path
 from typing import Any
 
 import yaml
+from std_msgs.msg import Float64
 
 from benchmarks.measuring import ROOT, SHARED, Result, at_most, processor_seconds
 from benchmarks.nav2.picture import draw_leg
 from benchmarks.nav2.trial import Trial, trial
+from rh_ltl_planner.ros import qos
+from rh_ltl_planner.scenario.starter import TURN_RATE
 
 DEPOT, SANDBOX = SHARED / "data/nav2/depot.yaml", SHARED / "data/nav2/tb3_sandbox.yaml"
 _STALL = 8.0  # seconds under 0.05 m/s
@@ -113,6 +116,25 @@ def controllers(folder: Path) -> Iterator[Result]:
             "10, no stall, kept",
             count >= 10 and stand < _STALL and _verdict(run) == "mission kept",
         )
+
+
+def turning(folder: Path) -> Iterator[Result]:
+    """The default pot among the paper's rewards, with the turn_rate that `init` writes."""
+    rates, speeds = [], []
+    for turn_rate in (TURN_RATE, 0):
+        with trial(depot(folder, "turning", planner={"turn_rate": turn_rate}), DEPOT) as run:
+            totals = [Float64()]
+            run.node.create_subscription(
+                Float64, "sim_rewards/collected", totals.append, qos.LATCHED
+            )
+            run.launch("sim_rewards_node")
+            run.launch("planner_node")
+            run.run(300, until=lambda: run.seconds >= 240)
+        rates.append(totals[-1].data / run.seconds)
+        speeds.append(run.speeds.mean())
+    cells = (f"{rate:.1f} at {speed:.2f} m/s" for rate, speed in zip(rates, speeds, strict=True))
+    work, ratio = "Reward a second on the depot; turn_rate off", rates[0] / rates[1]
+    yield Result(work, *cells, f"{ratio:.2f} x", "at least 1.25 x", ratio >= 1.25)
 
 
 def deadlines(folder: Path) -> Iterator[Result]:

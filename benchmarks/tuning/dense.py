@@ -1,41 +1,22 @@
-"""Reward per second against the longest survey gap: the study behind docs/tuning.md.
+"""Reward per second against the longest survey gap, among the paper's rewards."""
 
-python -m benchmarks.tuning tuning.png
-"""
-
-import sys
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.figure import Figure
-from tqdm import tqdm
 
-from benchmarks.measuring import CASE_STUDY, ROOT, SHARED
-from rh_ltl_planner import Scenario, load_scenario
-from rh_ltl_planner.plotting.picture_file import check_picture_path, write_figure
-from rh_ltl_planner.scenario.scenario import plan_of
+from benchmarks.tuning.layouts import Layout
+from rh_ltl_planner.planning.settings import PlannerSettings
 from rh_ltl_planner.simulation.comparison import Setup, compare
 from rh_ltl_planner.simulation.run import Run
 
-# The recommended setting was chosen on seeds 0 to 3 of the first two layouts.
-SEEDS, STEPS = range(100, 110), 500
-LAYOUTS = {
-    CASE_STUDY: (40, 50, 60, 80, 100),
-    SHARED / "scenarios" / "depot.yaml": (80, 100, 120, 150),
-    ROOT / "config" / "building.yaml": (40, 50, 60, 80),
-}
-PREF_TIMES = (0.2, 0.4, 0.7, 1.1, 1.6, 2.3)  # times the scenario's
-RECOMMENDED = "deadline, recommended"
-_STYLES = {
-    "always": ("#000000", "*"),
-    "discounted_sum, cubic": ("#009E73", "o"),
-    "deadline, pot1": ("#CC79A7", "D"),
-    RECOMMENDED: ("#D55E00", "D"),
-}
+_STEPS = 500
+# In legs.
+_DEADLINES = (1.5, 2.0, 3.0)
+_PREF_TIMES = (0.25, 0.6, 1.1, 1.8, 2.8)
+_OURS = "the defaults, with a deadline"
 
 
 @dataclass(frozen=True)
@@ -45,116 +26,68 @@ class Point:
     curve: str
     gaps: np.ndarray
     rates: np.ndarray
-    site_waits: np.ndarray
 
 
-def _settings(scenario: Scenario, deadlines: tuple[int, ...]) -> Iterator[tuple[str, Setup]]:
-    def setup(deadline: float | None = None, **settings: object) -> Setup:
-        timed = replace(scenario, mission=replace(scenario.mission, survey_deadline=deadline))
-        return Setup(plan_of(timed), scenario.map.start, replace(scenario.settings, **settings))
-
-    times = [factor * scenario.settings.pref_time for factor in PREF_TIMES]
-    for pot, pref, time in product(("pot1", "pot2"), ("pref1", "pref2", "pref3"), times):
+def _setups(layout: Layout) -> Iterator[tuple[str, Setup]]:
+    plan, leg = layout.plan(None), layout.leg
+    for pot, pref, legs in product(("pot1", "pot2"), ("pref1", "pref2", "pref3"), _PREF_TIMES):
         # pref3 rises so early that it needs longer times to reach the same gaps.
-        yield (
-            f"{pot}, {pref}",
-            setup(pot=pot, pref=pref, pref_time=time * (6 if pref == "pref3" else 1)),
-        )
-    yield "always", setup(pot="pot1", pref="always")
-    for time in times:
-        yield "discounted_sum, cubic", setup(pot="discounted_sum", pref="cubic", pref_time=time)
-    for deadline in deadlines:
-        late = {"pref": "cubic", "pref_time": 1.3 * deadline}
-        yield "deadline, pot1", setup(deadline, pot="pot1", **late)
-        yield RECOMMENDED, setup(deadline, pot="discounted_sum", half_life=3, **late)
+        time = legs * leg * (6 if pref == "pref3" else 1)
+        settings = PlannerSettings(pot=pot, pref=pref, pref_time=time)
+        yield f"{pot}, {pref}", Setup(plan, layout.start, settings)
+    for legs in _DEADLINES:
+        yield _OURS, Setup(layout.plan(round(legs * leg)), layout.start, PlannerSettings())
 
 
-def _longest_wait(run: Run, surveys: list[int]) -> float:
-    return float(np.diff([0, *(run.times[survey] for survey in surveys), run.times[-1]]).max())
+def _longest_gap(run: Run) -> float:
+    return float(np.diff([0, *(run.times[s] for s in run.surveys), run.times[-1]]).max())
 
 
-def _longest_site_wait(run: Run) -> float:
-    """It shows a robot that keeps its gaps short by staying near one surveyed site."""
-    sites = {run.regions[survey] for survey in run.surveys}
-    visits = ([s for s in run.surveys if run.regions[s] == site] for site in sites)
-    return max(_longest_wait(run, own) for own in visits)
-
-
-def _measure(path: Path) -> list[Point]:
-    curves, setups = zip(*_settings(load_scenario(path), LAYOUTS[path]), strict=True)
-    with tqdm(total=len(setups) * len(SEEDS), desc=path.stem, disable=None) as bar:
-        outcomes = compare(setups, SEEDS, STEPS, on_run=bar.update)
+def measure(layout: Layout, seeds: Sequence[int]) -> list[Point]:
+    curves, setups = zip(*_setups(layout), strict=True)
     return [
         Point(
             curve,
-            np.array([_longest_wait(run, run.surveys) for run in outcome.runs]),
+            np.array([_longest_gap(run) for run in outcome.runs]),
             np.array([sum(run.rewards) / run.times[-1] for run in outcome.runs]),
-            np.array([_longest_site_wait(run) for run in outcome.runs]),
         )
-        for curve, outcome in zip(curves, outcomes, strict=True)
+        for curve, outcome in zip(curves, compare(setups, seeds, _STEPS), strict=True)
     ]
 
 
-def _best_of_paper(points: list[Point], gap: float) -> tuple[float, float] | None:
-    """The best reward of any pair at this longest gap or less, and its longest wait of a site."""
+def _best_of_paper(points: list[Point], gap: float) -> float | None:
+    """The best reward of any pair at this longest gap or less."""
     offers = []
-    for curve in {point.curve for point in points} - _STYLES.keys():
-        own = sorted(
-            (p.gaps.mean(), p.rates.mean(), p.site_waits.mean()) for p in points if p.curve == curve
-        )
-        gaps, rates, waits = zip(*own, strict=True)
-        offers += [(rate, wait) for shorter, rate, wait in own if shorter <= gap]
-        if gaps[0] <= gap:
-            offers.append((np.interp(gap, gaps, rates), np.interp(gap, gaps, waits)))
+    for curve in {point.curve for point in points} - {_OURS}:
+        own = sorted((p.gaps.mean(), p.rates.mean()) for p in points if p.curve == curve)
+        offers += [rate for shorter, rate in own if shorter <= gap]
+        if own[0][0] <= gap:
+            offers.append(np.interp(gap, *zip(*own, strict=True)))
     return max(offers, default=None)
 
 
-def _print_rows(name: str, points: list[Point]) -> None:
-    for point in (point for point in points if point.curve in (RECOMMENDED, "always")):
+def rows(name: str, points: list[Point]) -> Iterator[str]:
+    for point in (point for point in points if point.curve == _OURS):
         gap, rate = point.gaps.mean(), point.rates.mean()
         best = _best_of_paper(points, gap)
-        versus = f"{best[0]:.1f} | {rate / best[0] - 1:+.1%}" if best else "none so short | "
-        waits = f"{point.site_waits.mean():.0f}" + (f" ({best[1]:.0f})" if best else "")
-        own = f"{rate:.1f} ± {point.rates.std(ddof=1):.1f}"
-        print(f"| {name} | {point.curve} | {gap:.0f} | {own} | {versus} | {waits} |", flush=True)
+        versus = f"{best:.1f} | {rate / best - 1:+.0%}" if best else "none so short | "
+        yield f"| {name} | {gap:.0f} | {rate:.1f} ± {point.rates.std(ddof=1):.1f} | {versus} |"
 
 
-def _draw(axes: Axes, name: str, points: list[Point]) -> None:
+def draw(axes: Axes, name: str, points: list[Point]) -> None:
     for curve in dict.fromkeys(point.curve for point in points):
-        own = [point for point in points if point.curve == curve]
-        paper = (
-            "#0072B2" if "pot1" in curve else "#56B4E9",
-            "^sv"[curve.endswith("2") - curve.endswith("3")],
-        )
-        colour, marker = _STYLES.get(curve, paper)
+        own, is_ours = [point for point in points if point.curve == curve], curve == _OURS
         axes.errorbar(
             [point.gaps.mean() for point in own],
             [point.rates.mean() for point in own],
             xerr=[point.gaps.std(ddof=1) for point in own],
             yerr=[point.rates.std(ddof=1) for point in own],
-            color=colour,
-            marker=marker,
-            markersize=11 if curve == "always" else 5,
-            linewidth=2 if curve in _STYLES else 1,
+            color="#D55E00" if is_ours else "#0072B2" if "pot1" in curve else "#56B4E9",
+            marker="D" if is_ours else "^sv"[int(curve[-1]) - 1],
+            markersize=5,
+            linewidth=2 if is_ours else 1,
             elinewidth=0.5,
             label=curve,
         )
     axes.set(title=name, xlabel="longest survey gap (s)", ylabel="reward per second")
     axes.grid(alpha=0.3)
-
-
-def main(picture: str) -> None:
-    check_picture_path(picture)
-    paths = [path for path in LAYOUTS if path.exists()]
-    figure = Figure(figsize=(5 * len(paths), 5.2), dpi=110, layout="constrained")
-    print("| Layout | Setting | Gap | Reward/s | Best of the paper | Gain | Site wait (paper) |")
-    for path, axes in zip(paths, figure.subplots(1, len(paths)), strict=True):
-        points = _measure(path)
-        _print_rows(path.stem, points)
-        _draw(axes, path.stem, points)
-    figure.axes[0].legend(fontsize="small", loc="lower right")
-    write_figure(figure, picture)
-
-
-if __name__ == "__main__":
-    main(sys.argv[1] if len(sys.argv) > 1 else "tuning.png")

@@ -1,9 +1,11 @@
 """The share of sparse rewards collected, against a greedy rule."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
 
+from benchmarks.tuning.layouts import Layout
 from rh_ltl_planner.planning.offline.plan import Plan
 from rh_ltl_planner.planning.online.stepper import Stepper
 from rh_ltl_planner.planning.potentials.gains import Potential
@@ -13,8 +15,11 @@ from rh_ltl_planner.planning.settings import PlannerSettings
 from rh_ltl_planner.scenario.simulation_section import RewardModel
 from rh_ltl_planner.simulation.run import transitions
 from rh_ltl_planner.simulation.sparse_rewards import SparseRewards
+from rh_ltl_planner.simulation.workers import parallel_map, usable_cores
 
 SIGHT, LIFETIME = 16.0, 200.0  # seconds
+_INTERVALS, _LEAST_SECONDS, _REWARDS = (5, 10, 30, 60), 2000, 60
+_DEADLINE = 2.5  # legs
 
 
 def _greedy(view: View) -> list[Potential]:
@@ -65,6 +70,23 @@ def share_collected(task: tuple[Plan, int, float, int, float, str]) -> float:
         if transition.arrival >= seconds:
             break
     return collected / rewards.appeared
+
+
+def rows(layout: Layout, seeds: Sequence[int]) -> Iterator[str]:
+    plan = layout.plan(round(_DEADLINE * layout.leg))
+    for interval in _INTERVALS:
+        seconds = max(_LEAST_SECONDS, _REWARDS * interval)
+        tasks = [
+            (plan, layout.start, interval, seed, seconds, pot)
+            for pot in ("tour_sum", "greedy")
+            for seed in seeds
+        ]
+        shares = parallel_map(share_collected, tasks, usable_cores(), lambda: None)
+        ours, greedy = np.reshape(shares, (2, -1))
+        gains = 100 * (ours / greedy - 1)
+        cells = (f"{100 * x.mean():.0f} ± {100 * x.std(ddof=1):.0f}%" for x in (ours, greedy))
+        gain = f"{100 * (ours.mean() / greedy.mean() - 1):+.1f} ± {gains.std(ddof=1):.1f}%"
+        yield f"| {layout.name} | {interval} s | {' | '.join(cells)} | {gain} |"
 
 
 def reachable(plan: Plan, start: int) -> list[int]:

@@ -80,9 +80,10 @@ def sighting_from_points(points: Floats, values: Floats, floor: Floor) -> Sighti
 def sighting_from_cells(
     values: Floats, centres: Floats, cell_at: Callable[[Floats], Indices], floor: Floor
 ) -> Sighting:
-    """A region gets the mean of the known cells whose `centres` it holds. Unknown ones are negative.
+    """A region gets the mean of the known cells whose `centres` it holds.
 
-    A region that holds no centre gets the cell under its goal point. `cell_at` gives -1 for none.
+    Unknown values are negative. A region that holds no centre gets the cell under its goal point.
+    `cell_at` gives -1 for none.
     """
     regions, count = floor.locate_all(centres) + 1, len(floor.goals) + 1
     is_known = values >= 0

@@ -14,10 +14,8 @@ NameOrFunction = str | Callable[[Any], float]
 
 # Defaults, in typical moves. These give the paper's 6, 9 and 50 on its map.
 _VISIBILITY, _HORIZON, _PREF_TIME = 3.0, 4.5, 25.0
-_SWEEP_VISIBILITY = 8.0  # Staleness needs no sensor.
-_PATIENCE = float(
-    __import__("os").environ.get("PT", 2.0)
-)  # deadlines, so that their slack is spent
+_SWEEP_VISIBILITY = 5.0  # Staleness needs no sensor.
+_PATIENCE = 2.0  # deadlines, so that their slack is spent
 _MARGIN = 0.1  # of the deadline
 _MANY_MOVES, _MANY_WAITS = 16, 50
 
@@ -35,7 +33,7 @@ class PlannerSettings:
     pot: NameOrFunction = _key("tour_sum", "How a move's rewards are valued.")
     pref: NameOrFunction = _key("cubic", "How the wish for progress grows.")
     pref_time: float | None = _key(None, "Time by which progress outweighs any reward (T).")
-    half_life: float | None = _key(None, "discounted_sum: travel time that halves a reward.")
+    half_life: float | None = _key(None, "Travel time that halves a reward.")
     turn_rate: float = _key(
         0.0, "tour_sum: radians a second in a turn; 0: turns are free.", may_be_zero=True
     )
@@ -91,18 +89,20 @@ def resolve(
     reach_problem("visibility", settings.visibility, scale)
     reach_problem("horizon", settings.horizon, scale)
     horizon = settings.horizon or _HORIZON * scale.typical
-    pref_time = settings.pref_time or max(_PREF_TIME * scale.typical, _PATIENCE * (deadline or 0.0))
+    pref_time = settings.pref_time or _PREF_TIME * scale.typical
+    patience = _PATIENCE * deadline if deadline and not settings.pref_time else 0.0
+    postpone = settings.max_postpone
     visibility = _SWEEP_VISIBILITY if settings.staleness else _VISIBILITY
     margin = settings.deadline_margin
     return ResolvedSettings(
         visibility=settings.visibility or visibility * scale.typical,
         horizon=horizon,
-        pref_time=pref_time,
+        pref_time=max(pref_time, patience),
         half_life=settings.half_life or horizon,
         decay_rate=settings.decay_rate,
         fallback_reward=settings.fallback_reward,
         capacity=settings.capacity,
-        max_postpone=4 * pref_time if settings.max_postpone is None else settings.max_postpone,
+        max_postpone=max(4 * pref_time, patience) if postpone is None else postpone,
         step_budget=settings.step_budget,
         deadline_margin=_MARGIN * (deadline or 0.0) if margin is None else margin,
         turn_rate=settings.turn_rate,

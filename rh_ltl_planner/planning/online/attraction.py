@@ -138,6 +138,7 @@ def _look_around(
         limits,
         system.positions,
         progress.came_from,
+        objective.half_life,
     )
 
 

@@ -14,6 +14,8 @@ class Objective:
     settings: ResolvedSettings
     pot: Pot
     pref: Pref
+    half_life: float | None = None
+    """As the user has set it. Without it, `tour_sum` fits its own to the rewards."""
 
     @property
     def reach(self) -> float:
@@ -31,4 +33,6 @@ def objective_of(
 ) -> Objective:
     """Raises InputError for a setting that does not suit the map, or an unknown name."""
     resolved = resolve(settings, scale, deadline)
-    return Objective(resolved, POTS.find(settings.pot), PREFS.find(settings.pref))
+    return Objective(
+        resolved, POTS.find(settings.pot), PREFS.find(settings.pref), settings.half_life
+    )

@@ -1,10 +1,9 @@
 """The pot `tour_sum`: the best tour of the rewards in sight, however far apart they lie.
 
-A beam search goes from reward to reward by shortest ways that the mission allows. It is not exact.
+A beam search goes from reward to reward, by shortest ways that the mission allows. It is not exact.
 """
 
 import math
-import os
 from itertools import chain, pairwise
 
 import numpy as np
@@ -14,10 +13,12 @@ from scipy.sparse.csgraph import dijkstra
 from rh_ltl_planner.maps.transition_system import Floats, Indices
 from rh_ltl_planner.planning.graph_search import way_to
 from rh_ltl_planner.planning.potentials.gains import Potential
+from rh_ltl_planner.planning.potentials.turns import Turns
 from rh_ltl_planner.planning.potentials.view import View
 
-K = dict(stops=32, beam=5, depth=6, half=1.5, sharp=1.0, thrift=0.5, most=2.0, tail=0.0)
-K |= eval(os.environ.get("K", "{}"))
+_MOST_REWARDS, _BEAM, _MOST_STOPS = 24, 4, 5
+_HALF_LIFE = 1.5  # moves, where every region has a reward
+_THRIFT, _MOST_THRIFT = 0.5, 2.0
 
 
 def tour_sum(view: View) -> list[Potential]:
@@ -32,110 +33,90 @@ class _TourSearch:
     """The first stops are the candidates, and the others the most promising rewards."""
 
     def __init__(self, view: View, rewards: Floats) -> None:
-        around, self._view = view.around, view
+        around = view.around
         heads, times = zip(*chain.from_iterable(around.moves), strict=True)
         starts = np.cumsum([0, *map(len, around.moves)])
         graph = csr_matrix((times, heads, starts), shape=(len(around.moves),) * 2)
-        firsts, self._first_times = np.array(heads[: starts[1]]), graph.data[: starts[1]]
-        self._move = float(np.median(self._first_times))
+        firsts, self._first_times = np.array(heads[: starts[1]]), np.array(times[: starts[1]])
+        self._move = sorted(times)[len(times) // 2]
         # Where rewards are few, the next one is far, and so a tour must look further ahead.
         spacing = math.sqrt(len(view.rewards) / sum(map(bool, view.rewards.values())))
-        self._half_life = K["half"] * self._move * spacing
+        self._half_life = view.half_life or _HALF_LIFE * self._move * spacing
 
         rewarded = np.flatnonzero(rewards)
-        if len(rewarded) > K["stops"]:
-            promise = (
-                np.log2(rewards[rewarded]) - dijkstra(graph, indices=0)[rewarded] / self._half_life
-            )
-            rewarded = rewarded[np.argsort(-promise, kind="stable")[: K["stops"]]]
-        self._stops = np.concatenate([firsts, np.setdiff1d(rewarded, firsts)])
+        if len(rewarded) > _MOST_REWARDS:
+            half_lives = dijkstra(graph, indices=0)[rewarded] / self._half_life
+            order = np.argsort(half_lives - np.log2(rewards[rewarded]), kind="stable")
+            rewarded = rewarded[order[:_MOST_REWARDS]]
+        self._stops = np.array(
+            [*firsts, *sorted(set(rewarded.tolist()).difference(firsts.tolist()))]
+        )
         between, self._previous = dijkstra(graph, indices=self._stops, return_predecessors=True)
         self._between, self._rewards = between[:, self._stops], rewards[self._stops]
         self._regions = np.array(around.regions)[self._stops]
-        self._latest, self._toll, self._thrift = self._time_limits()
+        self._turns = Turns.of(view, self._regions)
+        self._latest, self._further, self._thrift = self._time_limits(view)
 
     def potentials(self) -> list[Potential]:
         values, tours = self._best_tours()
-        # So that pref is weighed against the same delay, whether rewards are near or far.
         if best := values.max():
-            values = best * (values / best) ** (
-                self._half_life / (K["sharp"] * K["half"] * self._move)
-            )
-        return [
-            Potential(value, 0.0, self._run_of(tour))
-            for value, tour in zip(values.tolist(), tours, strict=True)
-        ]
+            # So that pref outweighs the same delay, whether the rewards are near or far.
+            values = best * (values / best) ** max(self._half_life / (_HALF_LIFE * self._move), 1)
+        pairs = zip(values.tolist(), tours, strict=True)
+        return [Potential(value, 0.0, self._run_of(tour)) for value, tour in pairs]
 
-    def _time_limits(self) -> tuple[Floats, Floats, float]:
-        """The latest arrival at each stop, how much further from safety it is, and slack's price."""
-        states, here = np.array(self._view.around.states)[self._stops], self._view.around.states[0]
-        latest, toll, thrift = np.full(len(states), np.inf), np.zeros(len(states)), 0.0
-        for limit in self._view.limits():
-            distance = limit.distances.item(here)
-            latest = np.minimum(latest, limit.left - limit.distances[states] + 1e-9)
-            price = min(K["thrift"] * distance / max(limit.left - distance, self._move), K["most"])
-            if price > thrift:
-                toll, thrift = np.minimum(limit.distances[states] - distance, limit.left), price
-        return latest, toll, thrift
+    def _time_limits(self, view: View) -> tuple[Floats, Floats, float]:
+        """The latest arrival at each stop, and how much further from safety it is than the robot.
+
+        Last, the seconds that a second of slack counts as. It is high with little slack left for a
+        long way, which spreads the slack along that way.
+        """
+        states = np.array(view.around.states)[self._stops]
+        latest, further, thrift = np.full(len(states), np.inf), np.zeros(len(states)), 0.0
+        for limit in view.limits():
+            here, there = limit.distances.item(view.around.states[0]), limit.distances[states]
+            latest = np.minimum(latest, limit.left - there + 1e-9)
+            own = min(_THRIFT * here / max(limit.left - here, self._move), _MOST_THRIFT)
+            if own > thrift:
+                further, thrift = np.minimum(there - here, abs(limit.left)), own
+        return latest, further, thrift
 
     def _gains(self, stops: Indices | slice, arrivals: Floats) -> Floats:
-        cost = (
-            arrivals + self._thrift * np.maximum(arrivals + self._toll[stops], 0.0)
-            if self._thrift
-            else arrivals
-        )
-        return np.where(arrivals <= self._latest[stops], np.exp2(-cost / self._half_life), 0.0)
+        cost = arrivals
+        if self._thrift:
+            cost = arrivals + self._thrift * np.maximum(arrivals + self._further[stops], 0.0)
+        worth = self._rewards[stops] * np.exp2(-cost / self._half_life)
+        return np.where(arrivals <= self._latest[stops], worth, 0.0)
 
     def _best_tours(self) -> tuple[Floats, list[list[int]]]:
         """For each candidate. Arrays go by candidate, tour in its beam, and next stop."""
-        count, stops = len(self._first_times), len(self._stops)
-        rows, first_turns, bearings = np.arange(count)[:, None], *self._turns()
-        is_same = self._regions[:, None] == self._regions
-        at, time = rows, (self._first_times + first_turns)[:, None]
-        heading = None if bearings is None else bearings[-1, at]
-        score = self._rewards[at] * self._gains(at, time)
-        is_left, tours = ~is_same[at], at[:, :, None]
+        count, turns = len(self._first_times), self._turns
+        at = rows = np.arange(count)[:, None]
+        time, heading = self._first_times[:, None], np.zeros((count, 1))
+        if turns is not None:
+            heading = turns.first_bearings[at]
+            time = time + turns.time(heading - turns.heading) * turns.has_heading
+        is_other = self._regions[:, None] != self._regions
+        score, is_left, tours = self._gains(at, time), is_other[at], at[:, :, None]
         best, best_tours = score[:, 0].copy(), tours[:, 0].tolist()
-        for _ in range(K["depth"]):
+        for _ in range(_MOST_STOPS):
             arrivals = time[:, :, None] + self._between[at]
-            if bearings is not None:
-                arrivals += self._turn_time(bearings[at] - heading[:, :, None])
-            worth = self._gains(slice(None), arrivals) * is_left
-            gains = worth * self._rewards
+            if turns is not None:
+                arrivals += turns.time(turns.bearings[at] - heading[:, :, None])
+            gains = self._gains(slice(None), arrivals) * is_left
             if not gains.any():
                 break
             scores = np.where(gains > 0, score[:, :, None] + gains, -np.inf).reshape(count, -1)
-            ranks = scores + K["tail"] * self._rewards.mean() * worth.reshape(count, -1)
-            kept = np.argsort(-ranks, axis=1, kind="stable")[:, : K["beam"]]
-            parent, stop = np.divmod(kept, stops)
-            if bearings is not None:
-                heading = bearings[at[rows, parent], stop]
+            kept = np.argsort(-scores, axis=1, kind="stable")[:, :_BEAM]
+            parent, stop = np.divmod(kept, len(self._stops))
+            if turns is not None:
+                heading = turns.bearings[at[rows, parent], stop]
             at, time, score = stop, arrivals.reshape(count, -1)[rows, kept], scores[rows, kept]
-            is_left = is_left[rows, parent] & ~is_same[at]
+            is_left = is_left[rows, parent] & is_other[at]
             tours = np.concatenate([tours[rows, parent], at[:, :, None]], axis=2)
-            top = score.argmax(axis=1)
-            for row in np.flatnonzero(score.max(axis=1) > best).tolist():
-                best[row], best_tours[row] = score[row, top[row]], tours[row, top[row]].tolist()
+            for row in np.flatnonzero(score[:, 0] > best).tolist():
+                best[row], best_tours[row] = score[row, 0], tours[row, 0].tolist()
         return best, best_tours
-
-    def _turns(self) -> tuple[Floats, Floats | None]:
-        """The time to turn to each candidate, and the bearings between stops and from the robot."""
-        view, count = self._view, len(self._first_times)
-        if not view.settings.turn_rate or view.positions is None:
-            return np.zeros(count), None
-        points = view.positions[[*self._regions, view.around.regions[0]]] @ (1, 1j)
-        bearings = np.angle(points[:-1] - points[:, None])
-        if view.came_from is None:
-            return np.zeros(count), bearings
-        heading = np.angle(points[-1] - view.positions[view.came_from] @ (1, 1j))
-        is_move = self._regions[:count] != view.around.regions[0]
-        bearings[-1, :count] = np.where(is_move, bearings[-1, :count], heading)
-        return self._turn_time(bearings[-1, :count] - heading), bearings
-
-    def _turn_time(self, angles: Floats) -> Floats:
-        return np.asarray(
-            np.abs((angles + math.pi) % math.tau - math.pi) / self._view.settings.turn_rate
-        )
 
     def _run_of(self, tour: list[int]) -> list[int]:
         legs = (way_to(self._stops.item(b), self._previous[a])[1:] for a, b in pairwise(tour))

@@ -34,6 +34,8 @@ class View:
     """Of every region, if they are known."""
     came_from: int | None = None
     """The region before this one, which gives the robot's heading."""
+    half_life: float | None = None
+    """Only if the user has set it."""
     faults: list[str] = field(default_factory=list)
 
     @property

@@ -70,7 +70,7 @@ def test_the_verdict_is_spots():
     assert 50 < sum(verdicts) < 150
 
 
-@pytest.mark.parametrize("pot", POTS.built_in)
+@pytest.mark.parametrize("pot", [pot for pot in POTS.built_in if pot != "tour_sum"])
 def test_pots_are_the_best_of_all_local_runs(pot):
     for seed, case, plan in feasible_cases(60):
         chance, reference = random.Random(seed), reference_for(case, plan).product
