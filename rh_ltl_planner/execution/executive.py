@@ -250,6 +250,9 @@ class Executive:
 
     def set_paused(self, is_paused: bool) -> None:
         self._is_paused = is_paused
+        if is_paused:
+            # A service cannot be stopped, so the task may be half done, as after a crash.
+            self._sequencer.tasks.interrupted = self._sequencer.unfinished_task
         self._outbox.emit(Progressed())
 
     def confirm_task(self) -> None:

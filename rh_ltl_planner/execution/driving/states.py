@@ -72,7 +72,7 @@ class Working:
     station: int
     automaton_state: int | None = None
     is_resumed: bool = False
-    """It was running when the node last ended."""
+    """It was interrupted."""
 
 
 DrivingState = Choosing | Blocked | Underway | Working

@@ -34,7 +34,7 @@ class TaskSupervisor:
         """`on_done` counts a station, with the automaton state that the step chose."""
         self.worker = worker
         self.interrupted: int | None = None
-        """The station of a task that was running when the node last ended."""
+        """The station of a task that was running at a pause, or when the node last ended."""
         self._map, self._selector, self._closed = partitioned, selector, closed_moves
         self._failures, self._clock, self._on_done = failures, clock, on_done
 

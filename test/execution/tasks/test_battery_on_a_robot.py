@@ -129,7 +129,7 @@ def test_an_interrupted_charge_leaves_the_dock_properly(make_workshop, interrupt
         world.run(1)
         world.executive.set_paused(False)
     world.run_until(lambda: "drop" in world.done)
-    assert charges(world) == (interruption == "crash")
+    assert charges(world) == 1
 
 
 @pytest.mark.parametrize("how", ["no power", "closed", "door"])

@@ -24,6 +24,7 @@ class DeliverySoak:
         world.reading = lambda: round(world.level + self.chance.gauss(0, 0.005), 2)
         self.lab, self.is_loaded = Area(shapely.box(2, 2, 3, 4)), False
         self.delivered_at = self.longest = 0
+        self.may_repeat = False
 
     def run(self, seconds):
         world = self.world
@@ -31,20 +32,23 @@ class DeliverySoak:
             start = (world.robot.x, world.robot.y)
             if tick % 40 == 0:
                 world.post({self.chance.choice(world.names): self.chance.choice([1, 50, 1e9])})
+            is_finished = False
             for event in world.tick():
                 assert not isinstance(event, events.Violated), world.status
                 if isinstance(event, events.Finished):
                     self.count[event.task] += 1
+                    is_finished = True
             for server in world.succeeded:
                 self.see_success(server)
             world.succeeded.clear()
+            self.may_repeat &= not is_finished
             is_in_lab = self.lab.depth(start, (world.robot.x, world.robot.y)) >= 2
             assert not (self.is_loaded and is_in_lab)
             assert world.level > 0, world.status
 
     def see_success(self, server):
         if server in ("grip", "open"):
-            assert self.is_loaded == (server == "open")
+            assert self.is_loaded == (server == "open") or self.may_repeat
             self.is_loaded = server == "grip"
         if server == "open":
             steps = self.world.steps
@@ -73,6 +77,7 @@ class DeliverySoak:
             self.run(chance.uniform(1, 60))
             world.reading = reading
         else:
+            self.may_repeat = bool(world.calls)  # Its answer may come too late to count.
             world.executive.set_paused(True)
             self.run(chance.uniform(0, 5))
             world.executive.set_paused(False)

@@ -85,6 +85,17 @@ def test_a_running_step_is_called_off(make_workshop, cause):
     assert ("while 'loaded'" in world.status.message) == (cause == "violation")
 
 
+def test_a_task_cut_off_by_a_pause_is_run_again_before_anything_else(make_workshop):
+    world = make_workshop()
+    world.run_until(lambda: world.is_calling("grip"))
+    world.executive.set_paused(True)
+    world.executive.request("l")
+    world.run(3)
+    world.executive.set_paused(False)
+    world.run_until(lambda: ("l", "done") in world.updates)
+    assert world.done == ["pick", "drop"]
+
+
 def test_a_task_may_move_the_robot_a_little(make_workshop):
     world = make_workshop()
     world.run_until(lambda: world.is_calling("grip"))
