@@ -7,7 +7,7 @@ import signal
 import numpy as np
 import pytest
 from diagnostic_msgs.msg import DiagnosticArray, DiagnosticStatus
-from geometry_msgs.msg import PoseStamped
+from geometry_msgs.msg import Point, Pose, PoseArray, PoseStamped
 from nav_msgs.msg import OccupancyGrid
 from rcl_interfaces.srv import DescribeParameters, ListParameters
 from rosgraph_msgs.msg import Clock
@@ -47,6 +47,22 @@ def test_both_reward_topics_add_up_and_bad_values_are_said(rig):
     rig.until_status("waiting", "'attic'")
     decision = rig.decision_in("r0c0")
     assert (decision["rewards"], decision["target"]) == ({"r1c0": 35}, "r1c0")
+
+
+def test_a_latched_grid_and_detections_are_rewards_and_a_visit_clears_the_grid(rig):
+    dirt = OccupancyGrid(data=[0, 40, 0, 0, 0, 0])
+    dirt.header.frame_id, dirt.info.resolution, dirt.info.width, dirt.info.height = "map", 1.0, 1, 6
+    rig.node.create_publisher(OccupancyGrid, "rewards_grid", qos.LATCHED).publish(dirt)
+    found = PoseArray(poses=[Pose(position=Point(x=x, y=0.5)) for x in (0.3, 0.6, math.nan)])
+    found.header.frame_id = "map"
+    rig.planner(detection_reward=4, pot="static_sum")
+    rig.repeat("rewards_poses", lambda: found)
+    rig.until_status("waiting", "reward point")
+    rig.until(
+        lambda: rig.trigger("reset").success and rig.decision_in("r0c0")["rewards"].get("r1c0")
+    )
+    assert rig.decisions[-1]["rewards"] == {"r1c0": 40, "r2c0": 8}
+    assert rig.decision_in("r1c0")["rewards"] == {"r2c0": 8}
 
 
 def test_parameters_change_while_it_runs_and_bad_ones_are_refused(rig):
