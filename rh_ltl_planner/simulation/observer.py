@@ -42,7 +42,7 @@ class Observer:
         monitor = self._monitor
         if self._is_in_wall(x, y):
             self.breach = self.breach or f"The robot touched a wall at ({x:.2f}, {y:.2f})."
-        for place in self._detector.entered(monitor, self._position, (x, y), self._hysteresis):
+        for place in self._detector.entered(monitor, self._position, (x, y), self._depth_at(x, y)):
             is_first = monitor.region == NOWHERE
             station = self._station
             if station is not None and is_manoeuvre(station, place, (x, y), monitor, self._floor):
@@ -84,6 +84,12 @@ class Observer:
             if monitor.violation is None and monitor.is_surveyed(station):
                 self.surveys.append(self._position)
         self.breach = self.breach or monitor.violation
+
+    def _depth_at(self, x: float, y: float) -> float:
+        """A planner with a noisy pose may turn back from a site a little short of its depth."""
+        monitor, place = self._monitor, self._floor.place_at(x, y)
+        is_site = self._system.is_region(place) and monitor.plan.is_labelled(place)
+        return self._hysteresis / 2 if is_site and monitor.allows(place) else self._hysteresis
 
     def _is_in_wall(self, x: float, y: float) -> bool:
         raster = self._floor.raster

@@ -1,7 +1,7 @@
 """The judge of the true path, in missions with tasks."""
 
 import pytest
-from support.scenarios import grid_scenario
+from support.scenarios import ALTERNATE, grid_scenario
 
 from rh_ltl_planner import load_scenario
 from rh_ltl_planner.scenario.scenario import plan_of
@@ -62,3 +62,11 @@ def test_backing_out_and_in_again_is_no_visit_during_a_task(observer, is_working
         observer.begin_task("pick", A)
     drive(observer, 1.4, 0.5)
     assert (observer.breach is None) == is_working
+
+
+def test_a_site_that_the_robot_has_barely_entered_counts(tmp_path):
+    scenario = load_scenario(grid_scenario(tmp_path, "a.b", ALTERNATE, "a | b"))
+    observer = Observer(scenario.map, plan_of(scenario))
+    for x in (0.5, 1.5, 2.08, 1.5, 0.5):
+        observer.see(x, 0.5)
+    assert (observer.breach, len(observer.surveys)) == (None, 2)

@@ -29,7 +29,7 @@ def test_the_margin_absorbs_a_slow_robot(tmp_path, margin, is_kept):
     world = make(
         tmp_path,
         60,
-        f"{{pref_time: 1000, visibility: 30, horizon: 18, deadline_margin: {margin}}}",
+        f"{{pot: discounted_sum, pref_time: 1000, visibility: 30, horizon: 18, deadline_margin: {margin}}}",
         speed=0.4,
     )
     world.tick()
@@ -44,7 +44,9 @@ def test_the_margin_absorbs_a_slow_robot(tmp_path, margin, is_kept):
 
 
 def test_a_robot_that_fell_behind_goes_straight_for_a_survey_and_says_so(tmp_path):
-    world = make(tmp_path, 60, "{pref_time: 1000, visibility: 30, horizon: 18}", "G F b")
+    world = make(
+        tmp_path, 60, "{pot: discounted_sum, pref_time: 1000, visibility: 30, horizon: 18}", "G F b"
+    )
     world.tick()
     world.post({"r0c8": 50})
     world.run_until(lambda: world.region == "r0c5")
@@ -75,7 +77,12 @@ def test_a_detour_that_breaks_the_deadline_is_taken_after_max_postpone(tmp_path)
 
 
 def test_the_real_pace_is_measured_said_and_used_for_the_deadline(tmp_path):
-    world = make(tmp_path, 50, "{pref_time: 1000, visibility: 30, horizon: 18}", speed=0.25)
+    world = make(
+        tmp_path,
+        50,
+        "{pot: discounted_sum, pref_time: 1000, visibility: 30, horizon: 18}",
+        speed=0.25,
+    )
     world.tick()
     world.post({"r0c8": 50, "r1c8": 50})
     found = gaps(world, 600)
