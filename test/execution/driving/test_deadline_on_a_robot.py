@@ -9,6 +9,9 @@ from support.world import World
 
 from rh_ltl_planner.execution import events
 
+# This pot draws the robot towards a reward even if the deadline will turn it back.
+LURED = "pot: discounted_sum, pref_time: 1000, visibility: 30, horizon: 18"
+
 
 def make(tmp_path, deadline, planner, formula="true", speed=0.5):
     more = f"  survey_deadline: {deadline}\nplanner: {planner}"
@@ -29,7 +32,7 @@ def test_the_margin_absorbs_a_slow_robot(tmp_path, margin, is_kept):
     world = make(
         tmp_path,
         60,
-        f"{{pot: discounted_sum, pref_time: 1000, visibility: 30, horizon: 18, deadline_margin: {margin}}}",
+        f"{{{LURED}, deadline_margin: {margin}}}",
         speed=0.4,
     )
     world.tick()
@@ -44,9 +47,7 @@ def test_the_margin_absorbs_a_slow_robot(tmp_path, margin, is_kept):
 
 
 def test_a_robot_that_fell_behind_goes_straight_for_a_survey_and_says_so(tmp_path):
-    world = make(
-        tmp_path, 60, "{pot: discounted_sum, pref_time: 1000, visibility: 30, horizon: 18}", "G F b"
-    )
+    world = make(tmp_path, 60, f"{{{LURED}}}", "G F b")
     world.tick()
     world.post({"r0c8": 50})
     world.run_until(lambda: world.region == "r0c5")
@@ -80,7 +81,7 @@ def test_the_real_pace_is_measured_said_and_used_for_the_deadline(tmp_path):
     world = make(
         tmp_path,
         50,
-        "{pot: discounted_sum, pref_time: 1000, visibility: 30, horizon: 18}",
+        f"{{{LURED}}}",
         speed=0.25,
     )
     world.tick()

@@ -1,0 +1,9 @@
+import pytest
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that start nodes run in one process, so that no two of them meet on DDS."""
+    for item in items:
+        if item.nodeid.startswith(("test/ros/", "test/test_")):
+            item.add_marker(pytest.mark.xdist_group("ros"))
