@@ -113,6 +113,7 @@ class Soak:
         if (
             world.status.state == "violated"
             or is_driven
+            or self.monitor.judge(self._position, self._position) == 2  # too near to call
             or self.world.options.on_violation != "hold"
         ):
             # It may have stopped on a border, where the judge cannot know what it has seen.
