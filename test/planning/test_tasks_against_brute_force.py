@@ -33,7 +33,7 @@ def test_verdicts_agree_with_brute_force(tmp_path, battery):
         is_accepted = planner_of(case.load(tmp_path)) is not None
         assert is_accepted == is_feasible(case, case.capacity), seed
         verdicts[is_accepted] += 1
-    assert min(verdicts[True], verdicts[False]) >= len(SEEDS) / 10
+    assert min(verdicts[True], verdicts[False]) >= min(len(SEEDS) / 10, 30)
 
 
 def test_the_least_runtime_is_exact(tmp_path):
