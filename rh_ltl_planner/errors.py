@@ -16,6 +16,10 @@ class LimitError(InputError):
     """The input is past one of the limits in `limits.py`."""
 
 
+class SpotMissingError(InputError):
+    """Spot is needed, and neither it nor a compiled answer is at hand."""
+
+
 class MissionImpossibleError(PlannerError):
     """No run on this map satisfies the mission."""
 

@@ -7,9 +7,10 @@ import sys
 from collections.abc import Sequence
 
 from rh_ltl_planner.cli import check, compare, init, replay, simulate
+from rh_ltl_planner.cli import compile as compile_command
 from rh_ltl_planner.errors import PlannerError, exit_status
 
-_COMMANDS = (init, check, simulate, compare, replay)
+_COMMANDS = (init, check, simulate, compare, replay, compile_command)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

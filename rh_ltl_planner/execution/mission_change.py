@@ -4,7 +4,7 @@ from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
 
-from rh_ltl_planner.errors import PlannerError
+from rh_ltl_planner.errors import PlannerError, SpotMissingError
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.execution.monitoring.parts import MissionParts
 from rh_ltl_planner.execution.monitoring.pose import PoseTracker
@@ -60,6 +60,8 @@ class MissionChange:
         """The new monitor, and warnings. Raises PlannerError if the mission must be refused."""
         try:
             parts, warnings = self._prepared.result()
+        except SpotMissingError:
+            raise PlannerError("a new formula needs Spot, which is not installed here") from None
         except MemoryError:
             raise PlannerError("it needs too much memory") from None
         since_survey = running.time_since_survey if parts.plan.deadline else None

@@ -2,6 +2,7 @@
 
 Spot cannot be interrupted, holds the interpreter lock, and may use any amount of memory.
 Each line of standard input is a JSON request, answered by one line of standard output.
+It needs nothing but Spot and Python 3.9, as another interpreter may run it.
 """
 
 import contextlib
@@ -60,15 +61,14 @@ def _translate(request: dict[str, Any]) -> dict[str, Any]:
     edges = []
     for edge in automaton.edges():
         source, target, marks = edge.src, edge.dst, sum(1 << mark for mark in edge.acc.sets())
-        edges += [(source, letter, target, marks) for letter in holds.under(edge.cond)]
-        if len(edges) > request["edges"]:
-            raise RuntimeError(f"its automaton is over the limit of {request['edges']} edges")
+        edges.append((source, holds.number_of(edge.cond), target, marks))
     return {
         "states": automaton.num_states(),
         "initial": automaton.get_init_state_number(),
         "sets": automaton.num_sets(),
+        "conditions": holds.conditions,
         "edges": [] if automaton.acc().is_f() else edges,
-        "goals": sorted(holds.of(goal) for goal in goals),
+        "goals": [holds.of(goal) for goal in goals],
         "surveyed": holds.of(spot.formula(request["surveillance"])),
     }
 
@@ -123,12 +123,15 @@ class _Evaluator:
         self._spot = spot
         self._dictionary = automaton.get_dict()
         self._letters = letters
-        self._known: dict[int, list[int]] = {}
+        self._known: dict[int, int] = {}
+        self.conditions: list[list[int]] = []
+        """The letters of each condition on an edge."""
 
-    def under(self, condition: Any) -> list[int]:
+    def number_of(self, condition: Any) -> int:
         if condition.id() not in self._known:
             formula = self._spot.bdd_to_formula(condition, self._dictionary)
-            self._known[condition.id()] = self.of(formula)
+            self._known[condition.id()] = len(self.conditions)
+            self.conditions.append(self.of(formula))
         return self._known[condition.id()]
 
     def of(self, formula: Any) -> list[int]:

@@ -1,23 +1,15 @@
 """Translates a mission into a generalised Büchi automaton, using Spot in a worker process."""
 
-import atexit
-import contextlib
-import json
-import os
-import signal
-import subprocess
-import sys
-import threading
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from rh_ltl_planner import limits
-from rh_ltl_planner.errors import InputError, LimitError
 from rh_ltl_planner.mission.alphabet import Alphabet
+from rh_ltl_planner.mission.answers import answer_to, too_large
 from rh_ltl_planner.mission.automaton import Automaton, degeneralise, with_modes
 from rh_ltl_planner.mission.formula import ALWAYS, Formula, Mission
 from rh_ltl_planner.mission.generalised import GeneralisedAutomaton
@@ -68,86 +60,32 @@ def is_satisfiable(parts: Sequence[Formula]) -> bool:
 
 
 def _ask(mission: Mission, letters: list[frozenset[str]] | None) -> Any:
+    """The question has each label set once, in order, so it depends on nothing else of the map."""
     aliases = {name: f"p{number}" for number, name in enumerate(mission.propositions)}
-    answer = _worker.ask(
+    alike = defaultdict(list)
+    for number, letter in enumerate(letters or ()):
+        alike[tuple(sorted(aliases[name] for name in letter if name in aliases))].append(number)
+    sets = sorted(alike)
+    answer = answer_to(
         {
             "formula": " & ".join(["1", *(f"({p.for_spot(aliases)})" for p in mission.parts)]),
             "surveillance": mission.surveillance.for_spot(aliases),
-            "letters": letters and [[aliases[n] for n in x if n in aliases] for x in letters],
-            "seconds": limits.TRANSLATION_SECONDS,
-            "bytes": limits.TRANSLATION_BYTES,
-            "edges": limits.AUTOMATON_EDGES,
+            "letters": sets or None,
         }
     )
-    if "missing" in answer:
-        raise InputError(
-            f"Spot cannot be imported ({answer['missing']}). Install it with 'pip install spottl' "
-            "or from conda-forge; PyPI's 'spot' is another project."
-        )
-    if "failed" in answer:
-        raise LimitError(
-            f"the formula is too large to translate: {answer['failed']}. Simplify it: each "
-            "independent 'F' or 'U' can double its automaton, and fixing their order avoids that."
-        )
-    return answer
+    if letters is None:
+        return answer
 
+    def own(numbers: list[int]) -> list[int]:
+        return sorted(letter for number in numbers for letter in alike[sets[number]])
 
-class _Worker:
-    """Spot's process. It starts at the first request.
-
-    It is then kept running, because starting it takes longer than most translations.
-    """
-
-    _process: "subprocess.Popen[str] | None"
-    _lock: threading.Lock
-
-    def __init__(self) -> None:
-        self._forget()
-        atexit.register(self._stop)
-        os.register_at_fork(after_in_child=self._forget)
-
-    def ask(self, request: dict[str, Any]) -> Any:
-        with self._lock:
-            if self._process is None or self._process.poll() is not None:
-                self._stop()
-                self._process = self._start()
-            process = self._process
-            assert process.stdin is not None
-            assert process.stdout is not None
-            line = ""
-            try:
-                with contextlib.suppress(BrokenPipeError):
-                    print(json.dumps(request), file=process.stdin, flush=True)
-                    line = process.stdout.readline()
-                if line.endswith("\n"):
-                    return json.loads(line)
-                timed_out = process.wait() == -signal.SIGALRM
-            finally:
-                if not line.endswith("\n"):
-                    self._stop()
-        if timed_out:
-            return {"failed": f"it took longer than the limit of {request['seconds']:g} s"}
-        return {"failed": "Spot went over the limit of its memory or stack"}
-
-    @staticmethod
-    def _start() -> "subprocess.Popen[str]":
-        return subprocess.Popen(
-            [sys.executable, str(Path(__file__).with_name("spot_worker.py"))],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            text=True,
-        )
-
-    def _stop(self) -> None:
-        process, self._process = self._process, None
-        if process is not None:
-            with contextlib.suppress(BrokenPipeError), process:
-                process.kill()
-
-    def _forget(self) -> None:
-        self._process = None
-        self._lock = threading.Lock()
-
-
-_worker = _Worker()
+    conditions = list(map(own, answer["conditions"]))
+    if sum(len(conditions[edge[1]]) for edge in answer["edges"]) > limits.AUTOMATON_EDGES:
+        raise too_large(f"its automaton is over the limit of {limits.AUTOMATON_EDGES} edges")
+    edges = [
+        (source, letter, target, marks)
+        for source, condition, target, marks in answer["edges"]
+        for letter in conditions[condition]
+    ]
+    goals = sorted(map(own, answer["goals"]))
+    return answer | {"edges": edges, "goals": goals, "surveyed": own(answer["surveyed"])}

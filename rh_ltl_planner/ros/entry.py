@@ -1,6 +1,7 @@
 """The three executables: start-up errors, signals and the spin loop."""
 
 import importlib
+import importlib.util
 import signal
 import sys
 from collections.abc import Callable
@@ -30,10 +31,7 @@ def _run(executable: str, module_name: str, class_name: str) -> int:
         try:
             module = importlib.import_module(f"rh_ltl_planner.ros.{module_name}")
         except ImportError as error:
-            raise PlannerError(
-                f"ROS 2 is needed ({error}). Source a ROS installation, or install this package "
-                "with its [ros] extra."
-            ) from None
+            raise PlannerError(_import_problem(error)) from None
         _on_signals(signal.default_int_handler)
         if not signals:
             _spin(getattr(module, class_name))
@@ -45,6 +43,18 @@ def _run(executable: str, module_name: str, class_name: str) -> int:
     finally:
         _on_signals(signal.SIG_IGN)
     return 0
+
+
+def _import_problem(error: ImportError) -> str:
+    if importlib.util.find_spec("rclpy") is None:
+        return (
+            f"ROS 2 is needed ({error}). Source a ROS installation, or install this package "
+            "with its [ros] extra."
+        )
+    return (
+        f"ROS 2 is there, but a module is missing or does not fit ({error}). Install this "
+        "package's dependencies with rosdep. It needs Jazzy or later, and shapely 2."
+    )
 
 
 def _spin(make_node: Callable[[], Any]) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.maps.floor import PartitionedMap
 from rh_ltl_planner.maps.transition_system import MoveScale, TransitionSystem
+from rh_ltl_planner.mission.answers import look_beside
 from rh_ltl_planner.mission.formula import Mission
 from rh_ltl_planner.planning.offline.plan import Plan, make_plan
 from rh_ltl_planner.planning.potentials.pots import POTS
@@ -51,6 +52,7 @@ def load_scenario(path: str | os.PathLike[str]) -> Scenario:
     """Read a scenario file and its map. Raises InputError with the file, line, key and cause."""
     file = resolve_path(os.fspath(path), Path())
     warnings: list[str] = []
+    look_beside(file)
     try:
         return _read_scenario(file, warnings)
     except InputError as error:

@@ -11,7 +11,7 @@ from support.random_cases import random_formula
 from support.scenarios import ROOT, SHARED, needs_shared
 
 from rh_ltl_planner import Planner, from_networkx, limits, load_scenario
-from rh_ltl_planner.mission import translation, vacuity
+from rh_ltl_planner.mission import answers, vacuity
 from rh_ltl_planner.mission.alphabet import Alphabet
 from rh_ltl_planner.mission.formula import parse_formula, parse_mission
 from rh_ltl_planner.mission.truth import Letters, Prover, Truth
@@ -96,7 +96,7 @@ def test_sound_missions_get_none(load, mission, start):
 
 
 def test_the_examples_get_none_and_need_no_spot(monkeypatch):
-    monkeypatch.setattr(translation._worker, "ask", lambda request: pytest.fail("Spot was asked"))
+    monkeypatch.setattr(answers._spot, "ask", lambda request: pytest.fail("Spot was asked"))
     for name in ("building", "case_study", "garbage_truck"):
         assert load_scenario(ROOT / "config" / f"{name}.yaml").warnings == []
 
@@ -124,7 +124,7 @@ def test_a_label_that_no_region_has_may_still_hold(load, monkeypatch):
 @pytest.mark.parametrize("fault", ["missing", "limit"])
 def test_loading_survives_spot(load, monkeypatch, fault):
     if fault == "missing":
-        monkeypatch.setattr(translation._worker, "ask", lambda request: {"missing": "no module"})
+        monkeypatch.setattr(answers._spot, "ask", lambda request: {"missing": "no module"})
     else:
         monkeypatch.setattr(limits, "AUTOMATON_EDGES", -1)
     (warning,) = load("formula: (a -> F b) & G !(a & b)").warnings

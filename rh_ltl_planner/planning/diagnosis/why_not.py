@@ -6,7 +6,7 @@ from itertools import permutations
 import numpy as np
 from scipy.sparse import diags
 
-from rh_ltl_planner.errors import LimitError
+from rh_ltl_planner.errors import LimitError, SpotMissingError
 from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.mission.alphabet import regions_where
 from rh_ltl_planner.mission.formula import Formula, eventually, never, recurring
@@ -23,6 +23,13 @@ _MOST_PLACES = 8
 
 def why_not(plan: Plan, start: int | None) -> str:
     """`start` None means that no region will do."""
+    try:
+        return _explained(plan, start)
+    except SpotMissingError:
+        return "the reason needs Spot. Run 'rh-ltl check' on a computer that has it."
+
+
+def _explained(plan: Plan, start: int | None) -> str:
     conflict = smallest_conflict(plan, start)
     origin = "any region" if start is None else f"the start {_code(plan.system.names[start])}"
     if not conflict:
