@@ -93,7 +93,7 @@ class Plan:
 
     def is_task(self, state: int) -> bool:
         """Whether a move to this product state is a task."""
-        return self.node_of(state) >= len(self.system)
+        return state % self.product.nodes >= len(self.system.names)
 
     def real_time(self, state: int, weight: float) -> float:
         """Of a move of this weight to this product state. They differ for a charge."""
