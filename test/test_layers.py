@@ -5,7 +5,7 @@ import ast
 from support.scenarios import ROOT
 
 LAYERS = [
-    {"errors", "limits"},
+    {"errors", "limits", "installation"},
     {"reading"},
     {"tasks"},
     {"maps"},

@@ -10,7 +10,9 @@ from numpy.typing import NDArray
 
 from rh_ltl_planner import limits
 from rh_ltl_planner.errors import LimitError, quoted
-from rh_ltl_planner.maps.map_image import read_image
+from rh_ltl_planner.installation import is_humble
+from rh_ltl_planner.maps import humble_map_server
+from rh_ltl_planner.maps.map_image import read_colours, read_image
 from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.reading.value import Value
 from rh_ltl_planner.reading.yaml_file import read_yaml
@@ -73,6 +75,10 @@ def read_map_server(
     values = table[grey[::-1]]
     if clear is not None and mode != "raw":
         values[clear[::-1]] = UNKNOWN
+    if is_humble() and not is_mask:
+        colours = read_colours(image)[::-1]
+        on_humble = humble_map_server.free_and_occupied(colours, mode, negate, free, occupied)
+        _warn_of_humble(fields["image"], values, *on_humble)
     unexplored = None if is_mask else _free_grey(grey[::-1], values, negate)
     if unexplored is None:
         return OccupancyMap(values, origin, resolution)
@@ -170,6 +176,16 @@ def _free_grey(grey: NDArray[np.uint8], values: NDArray[np.int8], negate: bool) 
         if np.count_nonzero(pixels) > least:
             found = pixels if found is None else found | pixels
     return found
+
+
+def _warn_of_humble(value: Value, ours: NDArray[np.int8], free: Mask, occupied: Mask) -> None:
+    differing = np.count_nonzero((free != (ours == FREE)) | (occupied != (ours == OCCUPIED)))
+    if differing > _NOTABLE_SHARE * ours.size:
+        value.warn(
+            f"Humble's map_server reads {differing:,} pixels otherwise than the planner, so the "
+            "two disagree on where the floor is. Save the image in grey with no alpha channel, "
+            "and use thresholds on which no grey falls, such as 0.65 and 0.196."
+        )
 
 
 def _warn_of_free_grey(value: Value, greys: NDArray[np.uint8], pixels: int) -> None:

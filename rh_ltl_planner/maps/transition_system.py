@@ -93,7 +93,8 @@ class TransitionSystem:
         times = moves.data[moves.row != moves.col]
         if len(times) == 0:
             times = moves.data if moves.nnz else np.ones(1)
-        return MoveScale(*np.quantile(times, [0, 0.5, 1], method="lower").tolist())
+        ranks = [0, (len(times) - 1) // 2, len(times) - 1]
+        return MoveScale(*np.partition(times, ranks)[ranks].tolist())
 
     @cached_property
     def part_of(self) -> Indices:

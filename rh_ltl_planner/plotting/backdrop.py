@@ -90,7 +90,7 @@ class Backdrop:
             loc="upper left",
             bbox_to_anchor=(0, -0.5 / height),
             bbox_transform=axes.transAxes,
-            ncols=len(keys),
+            ncol=len(keys),
             fontsize=9,
             frameon=False,
             borderpad=0,

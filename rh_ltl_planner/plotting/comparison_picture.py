@@ -58,7 +58,7 @@ def draw_comparison(panels: Panels, seeds: Sequence[int], *, title: str) -> Figu
             [f"seed {seed}" for seed in seeds],
             loc="upper center",
             bbox_to_anchor=(0.5, -0.42 / height),
-            ncols=len(seeds),
+            ncol=len(seeds),
             fontsize=9,
             frameon=False,
             labelcolor=INK,

@@ -11,6 +11,7 @@ Pixels = NDArray[np.uint8]
 
 _UNCHANGED = 255
 _KEEP_FRAME = 1  # The disposal method that leaves a frame under the next.
+_LOOP_FOR_EVER = b"!\xff\x0bNETSCAPE2.0\x03\x01\0\0\0"  # Pillow 9.0 leaves it out of a header.
 
 
 def encode_gif(frames: Iterable[tuple[Pixels, int]]) -> bytes:
@@ -24,7 +25,8 @@ def encode_gif(frames: Iterable[tuple[Pixels, int]]) -> bytes:
             changed[0, 0] = True
         patch, corner = _patch(pixels, changed)
         if before is None:
-            parts += GifImagePlugin.getheader(patch.copy(), info={"loop": 0})[0]
+            parts += GifImagePlugin.getheader(patch.copy(), info={"duration": duration})[0]
+            parts.append(_LOOP_FOR_EVER)
         parts += GifImagePlugin.getdata(
             patch,
             corner,

@@ -285,7 +285,7 @@ def _draw_legend(
         [handle for handle, _ in entries],
         ["-"] * len(entries),
         loc="upper left",
-        ncols=math.ceil(len(entries) / rows),
+        ncol=math.ceil(len(entries) / rows),
         fontsize=9,
         frameon=False,
         borderpad=0,

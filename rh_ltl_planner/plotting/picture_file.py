@@ -5,11 +5,17 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from rh_ltl_planner.errors import InputError, quoted
 
-EXTENSIONS = (".png", ".svg", ".pdf", ".jpg", ".jpeg", ".webp")
+EXTENSIONS = tuple(
+    f".{kind}"
+    for kind in ("png", "svg", "pdf", "jpg", "jpeg", "webp")
+    if kind in FigureCanvasAgg.get_supported_filetypes()  # matplotlib 3.5 lacks WebP.
+)
 _PAD = 0.15  # inches
 
 
@@ -37,13 +43,16 @@ def write_figure(figure: Figure, path: str | Path) -> None:
     """Save the figure, trimmed to its contents, in the format that the extension names."""
     check_picture_path(path)
     picture = io.BytesIO()
+    # "tight" draws everything twice, which only a constrained layout needs.
+    box: Bbox | str = "tight"
+    if not figure.get_constrained_layout():
+        box = figure.get_tightbbox(FigureCanvasAgg(figure).get_renderer()).padded(_PAD)
     figure.savefig(
         picture,
         format=Path(path).suffix[1:].lower(),
         dpi=figure.dpi,
         facecolor="white",
-        # "tight" draws everything twice, which only a layout engine needs.
-        bbox_inches="tight" if figure.get_layout_engine() else figure.get_tightbbox().padded(_PAD),
+        bbox_inches=box,
         pad_inches=_PAD,
     )
     write_picture(picture.getvalue(), path)

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from maps.map_files import PUBLIC_MAPS, needs_public_maps
@@ -48,7 +50,19 @@ def test_colour_alpha_palette_and_depth(files):
     assert values(files, indexed) == [0, 100, -1]
 
 
-@pytest.mark.parametrize("content", [b"P2\n# note\n2 1\n15\n0 15\n", b"P5 2 1 65535 \1\0\xff\0"])
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"P1 2 1\n10",
+        b"P2\n# note\n2 1\n15\n0 15\n",
+        b"P2\r\n2 1\r\n255\r\n0 # a wall\r\n254\r\n",
+        b"P3 2 1 7 0 0 1 7 7 7",
+        b"P5 2 1 15 \0\x0f",
+        b"P5 2 1 1000 \0\1\3\xe8",
+        b"P5 2 1 65535 \1\0\xff\0",
+        b"P6 2 1 1023 " + b"\0\1" * 3 + b"\3\xff" * 3,
+    ],
+)
 def test_pgm_values_are_scaled_by_their_maximum(files, content):
     (files.folder / "floor.pgm").write_bytes(content)
     assert read_map_server(files.map_server(None, image="floor.pgm")).values.tolist() == [[100, 0]]
@@ -92,6 +106,11 @@ def test_refusals(files, keys, message):
     ("content", "error"),
     [
         (b"P5 50 50 255 abc", InputError),
+        (b"P2 2 2 255 0 0 0", InputError),
+        (b"P2 2 1 255 0 x", InputError),
+        (b"P2 2 1 15 0 16", InputError),
+        (b"P2 2 1 0 0 0", InputError),
+        (b"P2 11000 11000 255 ", LimitError),
         (b"P5 11000 11000 255 ", LimitError),
         (b"P5 900000 900000 255 ", LimitError),
     ],
@@ -163,3 +182,31 @@ def test_a_yaw_that_is_no_number_is_ignored(files, yaw):
     assert (loaded.origin, len(warnings), "is ignored" in warnings[0]) == ((1, 2), 1, True)
     with pytest.raises(InputError, match="expected a number"):
         read_map_server(files.map_server(None, origin=[yaw, 2, 0]))
+
+
+@pytest.mark.parametrize(
+    ("pixels", "keys", "differing"),
+    [
+        ([0, 205, 254], {}, 0),
+        ([(0, 0, 0), (205, 205, 205), (254, 254, 254)], {}, 0),
+        ([0, 255], {"occupied_thresh": 1}, 1),
+        ([0, 255, 255], {"free_thresh": 0}, 2),
+        ([(205, 205, 205, 255), (0, 0, 0, 255)], {}, 1),  # Opaque alpha lightens unknown to free.
+        ([(255, 255, 255, 254), (0, 0, 0, 255)], {}, 1),
+        ([(255, 255, 255, 254), (0, 0, 0, 255)], {"mode": "scale"}, 0),
+        ([(255, 0), (0, 0), (0, 255)], {}, 2),
+        ([(0, 255, 0), (255, 255, 0)], {}, 2),
+        ([0, 51, 100, 204], {"mode": "raw", "negate": 1}, 0),
+    ],
+)
+def test_humble_is_warned_where_its_map_server_reads_otherwise(
+    files, monkeypatch, pixels, keys, differing
+):
+    path, seen = files.map_server(picture(*pixels), **keys), {}
+    for distribution in ("jazzy", "humble"):
+        monkeypatch.setenv("ROS_DISTRO", distribution)
+        warnings = []
+        read = read_map_server(path, warnings).values.tolist()
+        seen[distribution] = (read, re.findall(r"Humble's map_server reads (\d+)", str(warnings)))
+    assert seen["jazzy"][1] == []
+    assert seen["humble"] == (seen["jazzy"][0], [str(differing)] if differing else [])

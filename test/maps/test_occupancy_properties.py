@@ -137,7 +137,8 @@ def test_a_straight_way_meets_no_other_label(plan):
 
 
 def test_moves_connect_just_what_the_floor_connects_whatever_is_avoided(plan):
-    graph = nx.from_scipy_sparse_array(plan.system.moves)
+    graph = nx.empty_graph(len(plan.system))
+    graph.add_edges_from(np.transpose(plan.system.moves.nonzero()).tolist())
     for avoided in ({"y"}, {"z"}, {"dock"}, {"y", "z", "dock"}, set()):
         allowed = [region for region in graph if not plan.labels[region] & avoided]
         parts, count = ndimage.label(plan.drivable & np.isin(plan.regions, allowed))
