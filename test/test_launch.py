@@ -10,6 +10,8 @@ from pathlib import Path
 import pytest
 import yaml
 
+from rh_ltl_planner.ros.simulator.processes import isolate_ros
+
 # Not `launch`: from the checkout's root that name finds the launch/ folder.
 pytest.importorskip("launch_ros", reason="launch_ros comes only with a ROS 2 installation")
 
@@ -19,6 +21,7 @@ EXECUTABLES = {
     "nav2_map_server": ("costmap_filter_info_server",),
     "nav2_lifecycle_manager": ("lifecycle_manager",),
     "nav2_bringup": (),
+    "turtlebot3_gazebo": (),
     "rviz2": ("rviz2",),
 }
 NODE_COUNTS = {"planner": 1, "sim": 3, "nav2": 4, "gazebo": 5}
@@ -61,7 +64,7 @@ sys.exit(service.run())
 
 # Stands in for Nav2's launch file, and records what it is given.
 TURTLEBOT = """
-import json, shutil
+import json, os, shutil
 from pathlib import Path
 from launch import LaunchDescription
 from launch.actions import OpaqueFunction, RegisterEventHandler
@@ -69,6 +72,7 @@ from launch.event_handlers import OnShutdown
 
 def record(context):
     Path("turtlebot").write_text(json.dumps(dict(context.launch_configurations)))
+    Path("models").write_text(os.environ.get("GAZEBO_MODEL_PATH", ""))
     shutil.copy(context.launch_configurations["params_file"], "turtlebot.yaml")
 
 def generate_launch_description():
@@ -81,11 +85,11 @@ INCLUDER = """
 from launch import LaunchDescription
 from launch.actions import DeclareLaunchArgument, IncludeLaunchDescription, LogInfo
 from launch.substitutions import LaunchConfiguration
-from launch_ros.actions import PushROSNamespace
+from launch_ros.actions import PushRosNamespace
 
 def generate_launch_description():
     return LaunchDescription([
-        PushROSNamespace("fleet"),
+        PushRosNamespace("fleet"),
         IncludeLaunchDescription(LaunchConfiguration("included")),
         DeclareLaunchArgument("params_file", default_value="its own"),
         LogInfo(msg=["params_file is ", LaunchConfiguration("params_file")]),
@@ -100,6 +104,7 @@ def write(path, text):
 
 @pytest.fixture
 def run(tmp_path):
+    isolate_ros()
     prefix = tmp_path / "install"
     index = prefix / "share/ament_index/resource_index/packages"
     for package, names in EXECUTABLES.items():
@@ -134,8 +139,6 @@ def run(tmp_path):
                 "PYTHONPATH": first("PYTHONPATH", ROOT),
                 "PROBES": str(NODE_COUNTS[file] + has_rviz),
                 "ROS_HOME": str(tmp_path / "home"),
-                "ROS_AUTOMATIC_DISCOVERY_RANGE": "LOCALHOST",
-                "ROS_DOMAIN_ID": str(1 + os.getpid() % 100),
                 "ROS_LOG_DIR": str(tmp_path / "log"),
             },
             stdout=subprocess.PIPE,
@@ -295,6 +298,17 @@ def test_gazebo_keeps_nav2s_arguments_apart_from_ours(nodes, tmp_path):
     for costmap, info in (("global_costmap", "info"), ("local_costmap", "costs_info")):
         topic = nav2[costmap][costmap]["ros__parameters"]["mission_keepout"]["filter_info_topic"]
         assert topic == seen[f"mission_keepout_{info}_server"]["filter_info_topic"]
+
+
+@pytest.mark.parametrize("is_classic", [False, True])
+def test_gazebo_classic_is_told_where_the_models_are(nodes, tmp_path, monkeypatch, is_classic):
+    monkeypatch.setenv("GAZEBO_MODEL_PATH", "mine")
+    share = tmp_path / "install/share"
+    if is_classic:
+        write(share / "nav2_bringup/worlds/world_only.model", "")
+    nodes("gazebo", "rviz:=false")
+    added = [str(share / "turtlebot3_gazebo/models")] if is_classic else []
+    assert (tmp_path / "models").read_text().split(os.pathsep) == ["mine", *added]
 
 
 @pytest.mark.parametrize(

@@ -11,9 +11,11 @@ from support.world import World
 from rh_ltl_planner.errors import InputError
 from rh_ltl_planner.execution import events
 from rh_ltl_planner.execution.small_regions import small_regions_warning
+from rh_ltl_planner.reading.text import resolve_path
 from rh_ltl_planner.ros.launching.nav2_parameters import simulation_parameters
 
 COSTMAPS = ("global_costmap", "local_costmap")
+BOTH_NAMES = ["tb3_sandbox", "turtlebot3_world"]
 LIKE_JAZZY = {"plugins": ["walls"]}
 LIKE_KILTED = LIKE_JAZZY | {
     "filters": ["keepout_filter", "speed_filter"],
@@ -69,6 +71,17 @@ def test_a_file_that_is_not_nav2s_is_refused(tmp_path, text):
     (tmp_path / "other.yaml").write_text(text)
     with pytest.raises(InputError, match=r"other\.yaml"):
         simulation_parameters(tmp_path / "other.yaml", 0, 0, 0)
+
+
+@pytest.mark.parametrize("names", [["tb3_sandbox"], ["turtlebot3_world"], [], BOTH_NAMES])
+def test_the_sandbox_is_found_under_humbles_name_too(tmp_path, monkeypatch, names):
+    maps = tmp_path / "share/nav2_bringup/maps"
+    maps.mkdir(parents=True)
+    for name in names:
+        (maps / f"{name}.yaml").touch()
+    monkeypatch.setenv("AMENT_PREFIX_PATH", str(tmp_path))
+    found = resolve_path("package://nav2_bringup/maps/tb3_sandbox.yaml", tmp_path)
+    assert found == maps / f"{(names or BOTH_NAMES)[0]}.yaml"
 
 
 @pytest.fixture

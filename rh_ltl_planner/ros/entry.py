@@ -2,12 +2,14 @@
 
 import importlib
 import importlib.util
+import os
 import signal
 import sys
 from collections.abc import Callable
 from typing import Any
 
 from rh_ltl_planner.errors import PlannerError, exit_status
+from rh_ltl_planner.installation import import_problem
 
 _SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
@@ -47,14 +49,16 @@ def _run(executable: str, module_name: str, class_name: str) -> int:
 
 def _import_problem(error: ImportError) -> str:
     if importlib.util.find_spec("rclpy") is None:
+        if distribution := os.environ.get("ROS_DISTRO"):
+            return (
+                f"ROS {distribution} is sourced, but {sys.executable} does not find its rclpy. "
+                "Use the Python that ROS was built for, and keep PYTHONPATH as ROS set it."
+            )
         return (
             f"ROS 2 is needed ({error}). Source a ROS installation, or install this package "
             "with its [ros] extra."
         )
-    return (
-        f"ROS 2 is there, but a module is missing or does not fit ({error}). Install this "
-        "package's dependencies with rosdep. It needs Jazzy or later, and shapely 2."
-    )
+    return f"ROS 2 is there, but {import_problem(error)}"
 
 
 def _spin(make_node: Callable[[], Any]) -> None:
@@ -77,7 +81,7 @@ def _spin(make_node: Callable[[], Any]) -> None:
                 executor.spin_once()  # Every node has a steady timer, so this returns.
         finally:
             node.finish(executor)
-            executor.shutdown()
+            executor.shutdown(0)  # Humble would wait for ever for a service in mid-answer.
             node.destroy_node()
     finally:
         rclpy.try_shutdown()

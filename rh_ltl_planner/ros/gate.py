@@ -3,6 +3,7 @@
 In rclpy, waking up for a message costs far more than handling it.
 """
 
+from collections.abc import Iterator
 from typing import Any
 
 from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
@@ -16,3 +17,13 @@ class Gate(MutuallyExclusiveCallbackGroup):
 
     def can_execute(self, entity: Any) -> bool:
         return self.is_open and super().can_execute(entity)
+
+
+def queued(subscription: Any) -> Iterator[tuple[Any, dict[str, Any]]]:
+    """Takes the messages that wait behind a shut gate, each with DDS's information on it."""
+    for _ in range(subscription.qos_profile.depth):
+        with subscription.handle:
+            taken = subscription.handle.take_message(subscription.msg_type, subscription.raw)
+        if taken is None:
+            return
+        yield taken

@@ -3,19 +3,25 @@
 from collections.abc import Callable
 from typing import Any
 
-from rcl_interfaces.msg import ParameterDescriptor
+from rcl_interfaces.msg import ParameterDescriptor, SetParametersResult
 from rclpy.clock import Clock, ClockType
-from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
 from rclpy.node import Node
+from rclpy.parameter import Parameter
 
 from rh_ltl_planner.errors import InputError, quoted, suggestion
 from rh_ltl_planner.planning.settings import checked_number
 from rh_ltl_planner.scenario.examples import find_scenario
 from rh_ltl_planner.scenario.scenario import load_scenario
 
+try:
+    from rclpy.event_handler import PublisherEventCallbacks, SubscriptionEventCallbacks
+except ImportError:  # Humble
+    from rclpy.qos_event import PublisherEventCallbacks, SubscriptionEventCallbacks
+
 
 class ScenarioNode(Node):
     def __init__(self, name: str) -> None:
+        self._when_set: list[Callable[[list[Parameter]], None]] = []
         try:
             super().__init__(name)
         except Exception as error:  # rclpy has no common base for these.
@@ -50,6 +56,18 @@ class ScenarioNode(Node):
             description=meaning, read_only=is_fixed, dynamic_typing=True
         )
         return self.declare_parameter(name, default, descriptor).value
+
+    def when_set(self, callback: Callable[[list[Parameter]], None]) -> None:
+        """It is called once every check has passed. Humble's rclpy has no such callback."""
+        self._when_set.append(callback)
+
+    def set_parameters_atomically(self, parameter_list: list[Parameter]) -> SetParametersResult:
+        """Both of ROS's services for setting parameters call this."""
+        result = super().set_parameters_atomically(parameter_list)
+        if result.successful:
+            for callback in self._when_set:
+                callback(parameter_list)
+        return result
 
     def given_parameters(self) -> list[str]:
         """The names given at start-up. ROS says nothing of one that is never declared."""

@@ -8,7 +8,7 @@ from rclpy.qos import QoSProfile
 from rclpy.time import Time
 
 from rh_ltl_planner.errors import InputError, quoted
-from rh_ltl_planner.ros.gate import Gate
+from rh_ltl_planner.ros.gate import Gate, queued
 
 try:
     import tf2_ros
@@ -16,6 +16,7 @@ except ImportError:
     tf2_ros = None
 
 _QUEUE = 500  # messages
+_JUMP = 1.0  # Seconds back, from which the clock counts as restarted. As in tf2_ros.
 
 
 def seconds_of(stamp: Any) -> float:
@@ -48,6 +49,7 @@ class Transforms:
     def __init__(self, node: Node, map_frame: str) -> None:
         self.map_frame = map_frame
         self.is_available = tf2_ros is not None
+        self._clock, self._read_at = node.get_clock(), 0.0
         if self.is_available:
             self._buffer = tf2_ros.Buffer(node=node)
             queue = QoSProfile(depth=_QUEUE)
@@ -60,13 +62,13 @@ class Transforms:
         if not self.is_available:
             return
         self._latest.clear()
-        subscription = self._listener.tf_sub
-        with subscription.handle:
-            for _ in range(_QUEUE):
-                taken = subscription.handle.take_message(subscription.msg_type, False)
-                if taken is None:
-                    return
-                self._listener.callback(taken[0])
+        for message, _ in queued(self._listener.tf_sub):
+            self._listener.callback(message)
+        before, self._read_at = self._read_at, self._clock.now().nanoseconds * 1e-9
+        # One transform from before the jump would make tf2 refuse all new ones as too old.
+        # Humble's buffer never clears itself, and Jazzy's does before the queue is read.
+        if self._read_at <= before - _JUMP:
+            self._buffer.clear()
 
     def is_map(self, frame: str) -> bool:
         return frame.lstrip("/") == self.map_frame

@@ -5,6 +5,8 @@ import math
 import numpy as np
 import pytest
 from geometry_msgs.msg import TransformStamped
+from rclpy.time import Time
+from rosgraph_msgs.msg import Clock
 
 from rh_ltl_planner.ros.clouds import cloud_of
 
@@ -65,3 +67,23 @@ def test_tf_outranks_odometry_until_it_stops(rig):
     assert rig.regions == ["r2c0", "r1c2"]
     moving.cancel()
     rig.until(lambda: rig.regions[-1] == "r2c0")
+
+
+def test_tf_is_followed_when_the_simulation_restarts(rig):
+    world = {"seconds": 1000.0, "x": 0.5}
+    broadcaster = tf2_ros.TransformBroadcaster(rig.node)
+
+    def tick():
+        world["seconds"] += 0.02
+        message = TransformStamped(child_frame_id="base_link")
+        message.header.frame_id = "map"
+        message.header.stamp = Time(seconds=world["seconds"]).to_msg()
+        message.transform.translation.x, message.transform.translation.y = world["x"], 2.5
+        broadcaster.sendTransform(message)
+        return Clock(clock=message.header.stamp)
+
+    rig.planner(use_sim_time=True)
+    rig.repeat("/clock", tick)
+    rig.until(lambda: rig.regions == ["r0c0"])
+    world.update(seconds=1.0, x=1.5)
+    rig.until(lambda: rig.regions == ["r0c0", "r0c1"])

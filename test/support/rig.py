@@ -133,7 +133,7 @@ class Rig:
     def close(self):
         stop_nodes(self._processes)
         self._log.close()
-        self._executor.shutdown()
+        self._executor.shutdown(0)
         self.node.destroy_node()
         assert "Traceback" not in self.output, self.output
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import yaml
 from ament_index_python.packages import get_package_share_directory
-from launch.actions import GroupAction, IncludeLaunchDescription
+from launch.actions import AppendEnvironmentVariable, GroupAction, IncludeLaunchDescription
 from launch.launch_context import LaunchContext
 from launch.launch_description import LaunchDescription
 from launch.launch_description_sources import PythonLaunchDescriptionSource
@@ -59,4 +59,12 @@ def _turtlebot(context: LaunchContext) -> GroupAction:
         PythonLaunchDescriptionSource(str(bringup / "launch" / "tb3_simulation_launch.py")),
         launch_arguments=[(name, str(value)) for name, value in arguments.items()],
     )
-    return GroupAction([include])
+    return GroupAction([*_classic_models(bringup), include])
+
+
+def _classic_models(bringup: Path) -> list[AppendEnvironmentVariable]:
+    """Humble's world is for Gazebo Classic, and Nav2 leaves it to the user to name its models."""
+    if not (bringup / "worlds" / "world_only.model").is_file():
+        return []
+    models = Path(get_package_share_directory(nodes.installed("turtlebot3_gazebo")), "models")
+    return [AppendEnvironmentVariable("GAZEBO_MODEL_PATH", str(models))]

@@ -3,7 +3,6 @@
 from typing import Any
 
 from geometry_msgs.msg import PoseStamped
-from rclpy.event_handler import PublisherEventCallbacks
 from rclpy.node import Node
 
 from rh_ltl_planner.execution.events import Goal
@@ -36,11 +35,8 @@ class GoalPoseNavigator(Navigator):
     def __init__(self, node: Node, frame: str) -> None:
         self._frame = frame
         self._goal: PoseStamped | None = None
-        self._repeat_in = 0
-        events = PublisherEventCallbacks(matched=self._on_matched, use_default_callbacks=False)
-        self._publisher = node.create_publisher(
-            PoseStamped, "goal_pose", qos.LATCHED, event_callbacks=events
-        )
+        self._readers = self._repeat_in = 0
+        self._publisher = node.create_publisher(PoseStamped, "goal_pose", qos.LATCHED)
 
     def send(self, goal: Goal) -> None:
         self._goal = pose_message(self._frame, goal.x, goal.y, goal.yaw)
@@ -53,8 +49,7 @@ class GoalPoseNavigator(Navigator):
         self._repeat_in -= 1
         if self._repeat_in == 0 and self._goal is not None:
             self._publisher.publish(self._goal)
-
-    def _on_matched(self, status: Any) -> None:
         # Nav2's subscriber is volatile, and such a one does not get the latched goal.
-        if status.total_count_change > 0 and self._goal is not None:
+        before, self._readers = self._readers, self._publisher.get_subscription_count()
+        if self._readers > before and self._goal is not None:
             self._repeat_in = _TICKS_TO_CONNECT

@@ -41,7 +41,7 @@ class OperatorParameters:
             executive.correct_mode(value)
         # Checking and acting are apart, as another parameter of the same call may be refused.
         self._node.add_on_set_parameters_callback(self._check)
-        self._node.add_post_set_parameters_callback(self._act)
+        self._node.when_set(self._act)
 
     def show(self) -> None:
         in_force = {_MODES + mode: value for mode, value in self._executive.modes.items()}

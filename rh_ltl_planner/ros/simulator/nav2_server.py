@@ -67,6 +67,8 @@ class SimNav2Server:
     def _on_accepted(self, handle: Any) -> None:
         key = bytes(handle.goal_id.uuid)
         self._handles[key] = handle
+        # Humble's rclpy would tell of the goal only at its end.
+        self._server._handle.publish_status()
         self.model.send(_goal_pose(key, handle.request.pose))
 
     def _on_goal_pose(self, message: PoseStamped) -> None:
@@ -96,7 +98,10 @@ class SimNav2Server:
     def _execute(self, handle: Any) -> Any:
         ending, error_code = self._endings.pop(bytes(handle.goal_id.uuid))
         getattr(handle, ending)()
-        return NavigateToPose.Result(error_code=error_code)
+        result = NavigateToPose.Result()
+        if hasattr(result, "error_code"):  # Humble's has none.
+            result.error_code = error_code
+        return result
 
     def _on_set(self, parameters: list[Any]) -> SetParametersResult:
         for parameter in parameters:

@@ -10,6 +10,8 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import IO, Any
 
+from rh_ltl_planner.installation import is_humble
+
 _PR_SET_PDEATHSIG = 1
 _PATIENCE = 5.0
 
@@ -17,6 +19,8 @@ _PATIENCE = 5.0
 def isolate_ros() -> None:
     """Keep this process and its children on loopback, in a domain that no robot is using."""
     os.environ["ROS_AUTOMATIC_DISCOVERY_RANGE"] = "LOCALHOST"
+    if is_humble():  # It ignores the range, and later distributions warn of this variable.
+        os.environ["ROS_LOCALHOST_ONLY"] = "1"
     os.environ["ROS_DOMAIN_ID"] = str(random.SystemRandom().randint(40, 101))
     for name in ("ROS_STATIC_PEERS", "ROS_DISCOVERY_SERVER"):
         os.environ.pop(name, None)

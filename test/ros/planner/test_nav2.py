@@ -2,10 +2,11 @@
 
 import pytest
 from action_msgs.msg import GoalStatus, GoalStatusArray
+from support.actions import has_result_field
 
 from rh_ltl_planner.ros import qos
 
-pytest.importorskip("nav2_msgs", reason="nav2_msgs is missing; scripts/test builds it")
+actions = pytest.importorskip("nav2_msgs.action", reason="scripts/test builds nav2_msgs")
 
 PATIENT = {"navigation": "nav2", "use_sim_time": True, "pose_timeout": 30, "goal_timeout": 100}
 
@@ -33,7 +34,8 @@ def test_it_copes_with_each_of_nav2s_habits(rig):
     rig.until(lambda: rig.regions.count("r0c0") >= 2)
     assert not any("failed" in status["message"] for status in rig.statuses)
     assert not rig.goals
-    for habit, words in (("abort", "error code 208"), ("wrong_place", "elsewhere")):
+    code = " with error code 208" if has_result_field(actions.NavigateToPose, "error_code") else ""
+    for habit, words in (("abort", f"Nav2 aborted it{code}"), ("wrong_place", "elsewhere")):
         behave(habit)
         rig.until_status("blocked", words)
         goes_on()

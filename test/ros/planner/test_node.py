@@ -12,12 +12,10 @@ from nav_msgs.msg import OccupancyGrid
 from rcl_interfaces.srv import DescribeParameters, ListParameters
 from rosgraph_msgs.msg import Clock
 from std_msgs.msg import String
-from support.no_spot import python_without_spot
 from support.rig import PLANNER
 from support.scenarios import grid_scenario
 from visualization_msgs.msg import MarkerArray
 
-from rh_ltl_planner.cli.main import main
 from rh_ltl_planner.ros import qos
 from rh_ltl_planner.ros.clouds import cloud_of
 
@@ -65,17 +63,6 @@ def test_a_latched_grid_and_detections_are_rewards_and_a_visit_clears_the_grid(r
     )
     assert rig.decisions[-1]["rewards"] == {"r1c0": 40, "r2c0": 8}
     assert rig.decision_in("r1c0")["rewards"] == {"r2c0": 8}
-
-
-def test_it_runs_a_compiled_scenario_with_no_spot(rig, monkeypatch, tmp_path):
-    assert main(["compile", str(rig.scenario)]) == 0
-    monkeypatch.setenv("RH_LTL_SPOT_PYTHON", python_without_spot(tmp_path))
-    rig.planner()
-    assert rig.decision_in("r0c0")["target"] == "r0c1"
-    assert rig.set("formula", "G F b").successful
-    rig.until_status("running", "a new formula needs Spot")
-    rig.go("r1c2")
-    rig.until_status("violated", "which breaks G !u")
 
 
 def test_parameters_change_while_it_runs_and_bad_ones_are_refused(rig):

@@ -14,6 +14,7 @@ from rosgraph_msgs.msg import Clock
 from sensor_msgs.msg import BatteryState
 from std_msgs.msg import String
 from std_srvs.srv import Trigger
+from support.actions import nav2_actions
 from support.rig import PLANNER
 from support.scenarios import grid_scenario
 from support.servers import Action, Service
@@ -21,7 +22,7 @@ from visualization_msgs.msg import MarkerArray
 
 from rh_ltl_planner.ros import qos
 
-actions = pytest.importorskip("nav2_msgs.action", reason="scripts/test builds nav2_msgs")
+actions = nav2_actions()
 
 JOBS = """
 modes: {load: [empty, loaded], lamp: [off, on]}

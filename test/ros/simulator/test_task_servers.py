@@ -7,6 +7,7 @@ from rclpy.action import ActionClient
 from sensor_msgs.msg import BatteryState
 from std_msgs.msg import Bool
 from std_srvs.srv import SetBool, Trigger
+from support.actions import nav2_actions
 from support.scenarios import grid_scenario
 
 from rh_ltl_planner.ros import qos
@@ -40,7 +41,7 @@ def test_stand_ins_answer_and_some_fail_and_the_users_own_are_left_out(rig):
 
 
 def test_the_dock_has_the_habits_of_nav2s(rig):
-    actions = pytest.importorskip("nav2_msgs.action")
+    actions = nav2_actions()
     dock = ActionClient(rig.node, actions.DockRobot, "dock_robot")
     undock = ActionClient(rig.node, actions.UndockRobot, "undock_robot")
     levels = rig.listen(BatteryState, "battery_state", qos.RELIABLE, lambda m: m.percentage)
@@ -96,3 +97,13 @@ def test_without_stand_ins_the_robot_charges_by_standing_at_its_charger(rig):
     start(rig, CHARGE.replace("at: d", "at: a"), stand_ins=False, battery_level=0.2)
     rig.until(lambda: levels and levels[-1] > 30)
     assert not rig.node.count_publishers("dock_robot/_action/status")
+
+
+def test_it_ends_on_a_signal_while_a_service_is_at_work(rig):
+    robot = start(rig, WORK.replace("time: 9", "time: 90000"))
+    camera = rig.node.create_client(Trigger, "camera")
+    rig.until(camera.service_is_ready)
+    answer = camera.call_async(Trigger.Request())
+    assert rig.set("nav2_habit", "normal", node="sim_robot").successful
+    robot.terminate()
+    assert (robot.wait(30), answer.done()) == (0, False)

@@ -7,6 +7,7 @@ from rclpy.node import Node
 
 from rh_ltl_planner.execution.events import Answer
 from rh_ltl_planner.ros import qos
+from rh_ltl_planner.ros.gate import Gate, queued
 from rh_ltl_planner.ros.planner.steps.channel import Channel, Report
 
 _REMEMBERED = 8  # messages
@@ -21,35 +22,31 @@ class TopicChannel(Channel):
 
     def __init__(self, node: Node, kind: Any, name: str, report: Report) -> None:
         super().__init__(report)
+        # They are polled, as Humble does not tell a callback when a message was sent.
         self._subscriptions = [
             node.create_subscription(
-                kind, name, self._on_message, profile, callback_group=self.gate, raw=True
+                kind, name, lambda _: None, profile, callback_group=Gate(is_open=False), raw=True
             )
             for profile in (qos.LATEST_RELIABLE, qos.LATEST_SENSED)
         ]
-        self._is_waiting = False
         self._sent_at: deque[int] = deque(maxlen=_REMEMBERED)
         """Tells a message's second copy, which must not end the next step too."""
 
     def begin(self, message: Any) -> None:
-        for subscription in self._subscriptions:
-            with subscription.handle:
-                if old := subscription.handle.take_message(subscription.msg_type, True):
-                    self._sent_at.append(old[1]["source_timestamp"])
-        self._is_waiting = True
+        self._has_news()  # What came before the step does not count.
 
     def tick(self) -> None:
         """A publisher need not be there until it has something to say."""
-        self._report(Answer.UNDERWAY, "")
+        if self._has_news():
+            self._end(None)
+        else:
+            self._report(Answer.UNDERWAY, "")
 
     def cancel(self) -> None:
-        self._is_waiting = False
+        """It is ticked no more, so there is nothing to stop."""
 
-    def _on_message(self, serialised: bytes, info: Any) -> None:
-        sent_at = info["source_timestamp"]
-        if sent_at and sent_at in self._sent_at:
-            return
-        self._sent_at.append(sent_at)
-        if self._is_waiting:
-            self._is_waiting = False
-            self._end(None)
+    def _has_news(self) -> bool:
+        times = {info["source_timestamp"] for s in self._subscriptions for _, info in queued(s)}
+        news = [sent_at for sent_at in times if not sent_at or sent_at not in self._sent_at]
+        self._sent_at.extend(news)
+        return bool(news)

@@ -11,6 +11,7 @@ from action_msgs.msg import GoalStatus
 from rclpy.executors import SingleThreadedExecutor
 from std_msgs.msg import Empty, String
 from std_srvs.srv import SetBool, Trigger
+from support.actions import has_result_field, nav2_actions
 from support.servers import Action, Service
 
 from rh_ltl_planner.errors import InputError
@@ -71,14 +72,14 @@ class Bench:
 def bench(context, check):
     bench = Bench(check)
     yield bench
-    bench.executor.shutdown()
+    bench.executor.shutdown(0)
     for node in bench.nodes:
         node.destroy_node()
 
 
 @pytest.fixture
 def actions():
-    return pytest.importorskip("nav2_msgs.action", reason="scripts/test builds nav2_msgs")
+    return nav2_actions()
 
 
 def test_a_service_is_awaited_called_once_and_judged(bench):
@@ -120,8 +121,11 @@ def test_an_action_is_judged_by_its_status_and_its_result(bench, actions):
     assert bench.until_answer(Answer.NO_SERVER) == f"the action server {bench.namespace}/dock_robot"
     dock = Action(bench.world, actions.DockRobot, "dock_robot")
     undock = Action(bench.world, actions.UndockRobot, "undock_robot")
+    text, told = {}, ""
+    if has_result_field(actions.DockRobot, "error_msg"):
+        text, told = {"error_msg": "no"}, " ('no')"
     for how, result, words in (
-        ("abort", {"error_code": 905, "error_msg": "no"}, "aborted with error code 905 ('no')"),
+        ("abort", {"error_code": 905} | text, f"aborted with error code 905{told}"),
         ("succeed", {"success": False}, "success: false"),
     ):
         bench.until(lambda: dock.running)
