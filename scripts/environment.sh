@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# Sourced by scripts/demo, scripts/test and .ci/run: a virtual environment with ROS 2 in reach.
+# Sourced by the scripts and .ci/run: a virtual environment with ROS 2 in reach.
 #
 #   ROS_WHEELS  kilted (default) or jazzy: the wheels to use when no ROS is sourced
 #   PYTHON      the interpreter to build on (default python3)
@@ -81,8 +81,7 @@ install_extra() {
   once "$1" pip_install "$2" --editable "${root}[$1]"
 }
 
-# Choose, create if need be, and activate. Call `finish_set_up` after any further installing.
-start_set_up() {
+choose_environment() {
   wheels=''
   # The wheels' start-up hook sets these two, and they are wrong for any other environment.
   if [[ -n ${ROS_DISTRO:-} && -n ${AMENT_PREFIX_PATH:-} ]]; then
@@ -93,6 +92,12 @@ start_set_up() {
       unset _ROS_WHEELS_BOOTSTRAP_COMPLETE LD_LIBRARY_PATH
     choose_wheels
   fi
+}
+
+# start_set_up [CHOOSER]: choose, create if need be, and activate.
+# Call `finish_set_up` after any further installing.
+start_set_up() {
+  "${1:-choose_environment}"
 
   # Installing skips byte-compiling to save time, so imports must be able to cache somewhere.
   if [[ -n ${PYTHONDONTWRITEBYTECODE:-} ]]; then
@@ -108,7 +113,7 @@ start_set_up() {
 
   # A virtual environment survives neither a move nor a change of interpreter.
   local identity
-  identity="$root, $("$base_python" --version), setup.cfg $(cksum <"$root/setup.cfg")"
+  identity="$root, $("$base_python" --version), ${pins[*]}, setup.cfg $(cksum <"$root/setup.cfg")"
   if [[ ! -x $venv/bin/python ]] || ! grep -sqxF -- "$identity" "$venv/completed"; then
     say "Creating ${venv##*/}..."
     rm -f "$venv/completed"

@@ -1,9 +1,11 @@
 """A compiled scenario works the same where Spot is missing."""
 
 import json
+import os
 import platform
 import shutil
 import sys
+from types import SimpleNamespace
 
 import pytest
 from support.no_spot import python_without_spot
@@ -14,6 +16,7 @@ from rh_ltl_planner.mission import answers
 from rh_ltl_planner.mission.spot_process import OTHER_PYTHON, SpotProcess
 
 FORMULA = f"{ALTERNATE} & G !u"
+WITH_SPOT = os.environ.get(OTHER_PYTHON, sys.executable)
 
 
 @pytest.fixture
@@ -105,16 +108,21 @@ def test_compiling_needs_spot_and_keeps_the_old_file(rh_ltl, lose_spot, compiled
     assert compiled.with_suffix(".compiled.json").read_text() == before
 
 
-@pytest.mark.parametrize("python", [sys.executable, "/no/python", "/bin/false", "/bin/echo"])
+@pytest.mark.parametrize("python", [WITH_SPOT, "/no/python", "/bin/false", "/bin/echo"])
 def test_another_interpreter(rh_ltl, use_python, python):
     use_python(python)
     result = rh_ltl("check", "case_study")
-    assert result.status == (0 if python == sys.executable else 2)
-    assert (f"{OTHER_PYTHON} is {python}" in result.err) == (python != sys.executable)
+    assert result.status == (0 if python == WITH_SPOT else 2)
+    assert (f"{OTHER_PYTHON} is {python}" in result.err) == (python != WITH_SPOT)
 
 
-@pytest.mark.parametrize(("machine", "has_wheel"), [("x86_64", True), ("aarch64", False)])
-def test_the_cure_suits_the_machine(monkeypatch, machine, has_wheel):
+@pytest.mark.parametrize(
+    ("machine", "minor", "has_wheel"),
+    [("x86_64", 13, True), ("x86_64", 14, False), ("aarch64", 10, False)],
+)
+def test_the_cure_suits_the_machine(monkeypatch, machine, minor, has_wheel):
+    monkeypatch.delenv(OTHER_PYTHON, raising=False)
+    monkeypatch.setattr(answers, "sys", SimpleNamespace(version_info=(3, minor)))
     monkeypatch.setattr(answers, "_scenarios", {})
     monkeypatch.setattr(platform, "machine", lambda: machine)
     monkeypatch.setattr(answers._spot, "ask", lambda request: {"missing": "no module"})
