@@ -20,7 +20,7 @@ from rh_ltl_planner.maps.floor import Floor
 from rh_ltl_planner.maps.transition_system import Mask
 from rh_ltl_planner.simulation.robot import DifferentialDrive
 
-HABITS = ("normal", "reject", "abort", "wrong_place", "stall", "vanish", "shy")
+HABITS = ("normal", "reject", "abort", "wrong_place", "stall", "vanish", "shy", "no_override")
 NO_VALID_PATH = 208
 
 # Seconds.
@@ -61,6 +61,8 @@ class SimulatedNav2:
         self._now = self._plan_at = self._throttle = 0.0
         self._gives_up_at = math.inf
         self._has_had_a_mask = False
+        self._raster = floor.raster
+        self._mask: Mask | None = None
 
     def send(self, goal: GoalPose) -> None:
         replaced, self.goal = self.goal, goal
@@ -84,7 +86,8 @@ class SimulatedNav2:
         """Let `dt` seconds pass, a small fraction of a second at a time."""
         self._now += dt
         while self._masks and self._masks[0][0] <= self._now:
-            self._robot.keep_out(self._masks.popleft()[1])
+            self._mask = self._masks.popleft()[1]
+            self._robot.keep_out(self._mask)
         if self.goal is None:
             return
         if self.habit in ("stall", "vanish"):
@@ -103,12 +106,18 @@ class SimulatedNav2:
         self._plan_at = self._now + _PLAN_PERIOD
         if goal is self._followed and self._robot.is_driving:
             return  # The route would be the same.
-        is_finite = math.isfinite(goal.x + goal.y + goal.yaw)
-        if is_finite and self._robot.go_to(goal.x, goal.y, max_detour=self.max_detour):
+        can_plan = math.isfinite(goal.x + goal.y + goal.yaw) and not self._is_trapped()
+        if can_plan and self._robot.go_to(goal.x, goal.y, max_detour=self.max_detour):
             self._followed, self._gives_up_at = goal, math.inf
         else:
             self._stand()
             self._gives_up_at = min(self._gives_up_at, self._now + _RECOVERIES)
+
+    def _is_trapped(self) -> bool:
+        """Without `override_lethal_cost`, as on Humble, no path starts inside the mask."""
+        if self.habit != "no_override" or self._mask is None:
+            return False
+        return bool(self._mask[self._raster.pixels_at((self._robot.x, self._robot.y))])
 
     def _follow(self, end: GoalPose, dt: float) -> bool:
         """Whether the robot is now at the end of its path, and faces the right way."""

@@ -9,12 +9,17 @@ from collections.abc import Collection
 from concurrent.futures import Future
 from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
-from scipy import ndimage
 
 from rh_ltl_planner.execution.driving.closure import Closure
 from rh_ltl_planner.execution.driving.keepout_margin import margin_pixels
+from rh_ltl_planner.execution.driving.keepout_openings import (
+    without_area,
+    without_lane,
+    without_square,
+)
 from rh_ltl_planner.execution.monitoring.monitor import MissionMonitor
 from rh_ltl_planner.maps.floor import NOWHERE, Floor
 from rh_ltl_planner.maps.sight import Point
@@ -32,6 +37,14 @@ class KeepOut:
     """On the floor's raster: those places, the margin, and any floor that is off limits."""
 
 
+class _Opening(NamedTuple):
+    """Where the robot stood inside the mask."""
+
+    position: Point
+    has_entered: bool
+    """It counted as inside a forbidden place, and not merely as on its edge."""
+
+
 class KeepOutMask:
     def __init__(self, floor: Floor, plan: Plan, margin: float, background: Background) -> None:
         self.current: KeepOut | None = None
@@ -44,8 +57,7 @@ class KeepOutMask:
         self._next_margin: Future[Mask] | None = None
         self._forbidden = self._settled = self._nothing = np.zeros_like(self._always)
         self._basis: object = None
-        self._opening: Point | None = None
-        """Where the robot stood inside the mask."""
+        self._opening: _Opening | None = None
         self._shape: object = None
         self._settles_at = -math.inf
 
@@ -103,8 +115,8 @@ class KeepOutMask:
         is_inside = monitor.violation is not None and bool(self._forbidden[monitor.place])
         if position is None or not (is_inside or self._is_in_the_way(position, places)):
             self._opening = None
-        elif (is_standing or is_inside) and self._opening is None:
-            self._opening = position
+        elif (is_standing or is_inside) and not self._is_open_at(position, is_inside):
+            self._opening = _Opening(position, is_inside)
         if (shape := (places.tobytes(), self._opening)) != self._shape:
             # The first goal waits for the first mask, so that one applies at once.
             self._settled = places if self.current is None else self.fenced(now) & places
@@ -112,32 +124,36 @@ class KeepOutMask:
             self.current = KeepOut(places, self._pixels(places))
 
     def _is_in_the_way(self, position: Point, places: Mask) -> bool:
-        """Whether the mask covers this position other than as part of a region."""
+        """Whether the mask would cover this position, if nothing were opened."""
         floor = self._floor
-        pixel, place = floor.raster.pixels_at(position), floor.place_at(*position)
-        if places[place] and not 0 <= place < len(floor.goals):
+        if places[floor.place_at(*position)]:
             return True
+        pixel = floor.raster.pixels_at(position)
         return any(m is not None and m[pixel] for m in (self._margin, floor.raster.off_limits))
+
+    def _is_open_at(self, position: Point, has_entered: bool) -> bool:
+        """Whether the present opening still serves."""
+        if self._opening is None or self.current is None or has_entered > self._opening.has_entered:
+            return False
+        return not self.current.pixels[self._floor.raster.pixels_at(position)]
 
     def _pixels(self, places: Mask) -> Mask:
         floor, raster = self._floor, self._floor.raster
         pixels: Mask = places[floor.places]
-        margin = None if (self._always & ~places).any() else self._margin
         if raster.off_limits is not None:
             pixels |= raster.off_limits
+        margin = self._margin
+        if margin is None or (self._always & ~places).any():
+            margin = np.zeros_like(pixels)
         if self._opening is None:
-            return pixels if margin is None else pixels | margin
-        # Navigation cannot start from a lethal pixel, so the area that the robot is in opens.
-        pixel = raster.pixels_at(self._opening)
-        place = floor.places[pixel]
-        if pixels[pixel] or self._forbidden[place]:
-            is_between = (floor.places == NOWHERE) | (floor.places >= len(floor.goals))
-            areas, _ = ndimage.label((pixels & is_between) | (floor.places == place) & (place >= 0))
-            return np.asarray(pixels & (areas != areas[pixel]))
-        if margin is not None:
-            reach, margin = math.ceil(self._metres / raster.resolution) + 1, margin.copy()
-            margin[tuple(slice(max(i - reach, 0), i + reach + 1) for i in pixel)] = False
-        return pixels if margin is None else pixels | margin
+            return pixels | margin
+        opening, has_entered = self._opening
+        place, pixel = floor.place_at(*opening), raster.pixels_at(opening)
+        if places[place] and 0 <= place < len(floor.goals) and not has_entered:
+            return without_lane(pixels | margin, raster, opening)
+        if pixels[pixel] or self._forbidden[floor.places[pixel]]:
+            return without_area(pixels, floor, opening)
+        return pixels | without_square(margin, raster, opening, self._metres)
 
 
 def _forbidden(monitor: MissionMonitor) -> Mask:

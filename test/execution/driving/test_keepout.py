@@ -54,6 +54,32 @@ def test_a_robot_that_starts_in_the_margin_can_leave_it(make_world):
     assert is_masked(world, 1.9, 1.5)
 
 
+@pytest.mark.parametrize(
+    ("outside", "inside", "deeper"),
+    [
+        ((1.2, 2.5), (0.92, 2.5), (0.87, 2.5)),
+        ((2.5, 2.2), (2.5, 1.92), (2.5, 1.87)),
+    ],
+    ids=["closed for now", "always forbidden"],
+)
+def test_a_robot_just_inside_a_masked_region_gets_a_lane_out(make_world, outside, inside, deeper):
+    world = make_world()
+    world.nav2.habit = "no_override"
+    world.run_until(lambda: world.region == ("r0c1" if inside[0] < 1 else "r0c2"))
+    world.nav2.habit = "vanish"
+    world.run(2)
+    for point in (outside, inside):
+        world.robot.place(*point)
+        world.tick()
+    world.nav2.habit = "no_override"
+    world.tick()
+    assert (is_masked(world, *inside), is_masked(world, *deeper)) == (False, True)
+    world.run_until(lambda: world.region == "r0c4", 20)
+    assert is_masked(world, *inside) == (inside[0] > 1)
+    assert not world.seen(events.Violated)
+    assert "failed" not in str(world.seen(events.Warned))
+
+
 @pytest.mark.parametrize("leave", ["pause", "exit"])
 def test_the_operator_gets_a_mask_of_what_is_always_forbidden(make_world, leave):
     world = make_world()
