@@ -14,6 +14,7 @@ from std_msgs.msg import Float64
 
 from benchmarks.measuring import ROOT, SHARED, Result, at_most, processor_seconds
 from benchmarks.nav2.picture import draw_leg
+from benchmarks.nav2.stack import STOCK_CONTROLLER
 from benchmarks.nav2.trial import Trial, trial
 from rh_ltl_planner.ros import qos
 from rh_ltl_planner.scenario.starter import TURN_RATE
@@ -103,9 +104,9 @@ def _laps(run: Trial) -> int:
 
 
 def controllers(folder: Path) -> Iterator[Result]:
-    for name in ("MPPI", "Regulated Pure Pursuit"):
+    for name in (STOCK_CONTROLLER, "Regulated Pure Pursuit"):
         scenario = scenario_like(ROOT / "config/tb3_sandbox.yaml", SANDBOX, folder, name.split()[0])
-        with trial(scenario, SANDBOX, pure_pursuit=name != "MPPI") as run:
+        with trial(scenario, SANDBOX, pure_pursuit=name != STOCK_CONTROLLER) as run:
             _survey(run, times=10)
         count, stand = len(run.survey_times), run.longest_stand
         yield Result(

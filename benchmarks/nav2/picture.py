@@ -11,7 +11,7 @@ from benchmarks.nav2.trial import Trial
 
 def draw_leg(path: Path, ours: Trial, plain: Trial) -> None:
     figure = Figure(figsize=(8, 6.2), layout="constrained")
-    floor_plan, speeds = figure.subplots(2, height_ratios=(5, 2))
+    floor_plan, speeds = figure.subplots(2, gridspec_kw={"height_ratios": (5, 2)})
     floor, labels = ours.scenario.map.floor, ours.scenario.system.labels
     shades = np.where(floor.raster.walls, 1, 0)
     for label, regions in labels.items():

@@ -8,6 +8,7 @@ from typing import IO, Any
 import yaml
 from ament_index_python.packages import PackageNotFoundError, get_package_prefix
 
+from rh_ltl_planner.installation import is_humble
 from rh_ltl_planner.ros.launching.nav2_parameters import FILTER_MASKS, simulation_parameters
 
 Pose = tuple[float, float, float]
@@ -22,6 +23,11 @@ _SERVERS = {
     "collision_monitor": ("nav2_collision_monitor",),
     "bt_navigator": ("nav2_bt_navigator",),
 }
+STOCK_CONTROLLER = "MPPI"
+if is_humble():  # There the smoother drives the wheels, as no collision monitor is started.
+    del _SERVERS["collision_monitor"]
+    _SERVERS["velocity_smoother"] += ("-r", "cmd_vel_smoothed:=cmd_vel")
+    STOCK_CONTROLLER = "DWB"
 _DOCKING = {"docking_server": ("opennav_docking",)}
 _PURE_PURSUIT = "nav2_regulated_pure_pursuit_controller"
 _ALSO_NEEDED = ("nav2_bringup", "nav2_map_server", "nav2_lifecycle_manager", "nav2_loopback_sim")
@@ -76,6 +82,12 @@ def _parameters(map_file: Path, *, pure_pursuit: bool, dock: Pose | None) -> dic
     def of(node: str) -> dict[str, Any]:
         return parameters.setdefault(node, {}).setdefault("ros__parameters", {})
 
+    # Humble's file asks for simulated time, and has nothing on this simulator or on docking.
+    for node in (*_SERVERS, "map_server"):
+        of(node)["use_sim_time"] = False
+    for costmap in ("global_costmap", "local_costmap"):
+        parameters[costmap][costmap]["ros__parameters"]["use_sim_time"] = False
+    of("loopback_simulator").update(update_duration=0.02)
     of("map_server")["yaml_filename"] = str(map_file)
     of("loopback_simulator")["publish_clock"] = False
     # These let it run on two cores. The simulator traces each ray of its laser in Python.
@@ -92,8 +104,12 @@ def _parameters(map_file: Path, *, pure_pursuit: bool, dock: Pose | None) -> dic
     servers = list(_SERVERS)
     if dock is not None:
         home = {"type": "simple_charging_dock", "frame": "map", "pose": list(dock)}
-        of("docking_server").update(docks=["home"], home=home)
-        of("docking_server")["simple_charging_dock"]["use_external_detection_pose"] = False
+        of("docking_server").update(docks=["home"], home=home, dock_plugins=[home["type"]])
+        of("docking_server").setdefault(home["type"], {}).update(
+            plugin="opennav_docking::SimpleChargingDock",
+            use_external_detection_pose=False,
+            use_battery_status=False,
+        )
         servers += _DOCKING
     map_nodes = ["map_server", *(f"{info}_server" for info in FILTER_MASKS)]
     # No bonds, as their heartbeats take a third of a core.
