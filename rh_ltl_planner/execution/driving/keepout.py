@@ -115,8 +115,13 @@ class KeepOutMask:
         is_inside = monitor.violation is not None and bool(self._forbidden[monitor.place])
         if position is None or not (is_inside or self._is_in_the_way(position, places)):
             self._opening = None
-        elif (is_standing or is_inside) and not self._is_open_at(position, is_inside):
-            self._opening = _Opening(position, is_inside)
+        else:
+            here = _Opening(
+                position, is_inside and self._floor.place_at(*position) == monitor.place
+            )
+            is_due = is_standing or here.has_entered or (is_inside and self._opening is None)
+            if is_due and not self._is_open_at(here):
+                self._opening = here
         if (shape := (places.tobytes(), self._opening)) != self._shape:
             # The first goal waits for the first mask, so that one applies at once.
             self._settled = places if self.current is None else self.fenced(now) & places
@@ -131,8 +136,9 @@ class KeepOutMask:
         pixel = floor.raster.pixels_at(position)
         return any(m is not None and m[pixel] for m in (self._margin, floor.raster.off_limits))
 
-    def _is_open_at(self, position: Point, has_entered: bool) -> bool:
+    def _is_open_at(self, here: _Opening) -> bool:
         """Whether the present opening still serves."""
+        position, has_entered = here
         if self._opening is None or self.current is None or has_entered > self._opening.has_entered:
             return False
         return not self.current.pixels[self._floor.raster.pixels_at(position)]

@@ -80,6 +80,19 @@ def test_a_robot_just_inside_a_masked_region_gets_a_lane_out(make_world, outside
     assert "failed" not in str(world.seen(events.Warned))
 
 
+@pytest.mark.parametrize("on_violation", ["hold", "recover"])
+def test_a_robot_in_one_forbidden_region_does_not_open_the_next(make_world, on_violation):
+    world = make_world("a...b ..uu. ..... .....", on_violation=on_violation)
+    world.run_until(lambda: world.region == "r0c1")
+    for point in ((2.5, 3.2), (2.5, 2.9), (2.5, 2.7), (2.8, 2.5), (2.95, 2.5), (3.03, 2.5)):
+        world.sensed = lambda point=point: point
+        world.tick()
+    world.executive.set_paused(on_violation == "hold")
+    for _ in range(150):  # Later, with every other way tried, it would recover through that one.
+        world.tick()
+        assert (is_masked(world, 2.5, 2.5), is_masked(world, 3.1, 2.5)) == (False, True)
+
+
 @pytest.mark.parametrize("leave", ["pause", "exit"])
 def test_the_operator_gets_a_mask_of_what_is_always_forbidden(make_world, leave):
     world = make_world()
