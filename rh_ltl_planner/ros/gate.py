@@ -1,9 +1,9 @@
-"""A callback group that can keep its subscriptions from waking the executor.
+"""Callback groups that can keep their subscriptions from waking the executor.
 
 In rclpy, waking up for a message costs far more than handling it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from rclpy.callback_groups import MutuallyExclusiveCallbackGroup
@@ -19,8 +19,20 @@ class Gate(MutuallyExclusiveCallbackGroup):
         return self.is_open and super().can_execute(entity)
 
 
+class Doorbell(Gate):
+    """While it is open, it tells of a message, and leaves it in its queue to be taken."""
+
+    def __init__(self, ring: Callable[[], None]) -> None:
+        super().__init__(is_open=False)
+        self._ring = ring
+
+    def beginning_execution(self, entity: Any) -> bool:
+        self._ring()
+        return False
+
+
 def queued(subscription: Any) -> Iterator[tuple[Any, dict[str, Any]]]:
-    """Takes the messages that wait behind a shut gate, each with DDS's information on it."""
+    """Takes the messages that wait at a gate, each with DDS's information on it."""
     for _ in range(subscription.qos_profile.depth):
         with subscription.handle:
             taken = subscription.handle.take_message(subscription.msg_type, subscription.raw)

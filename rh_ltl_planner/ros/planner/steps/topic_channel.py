@@ -7,7 +7,7 @@ from rclpy.node import Node
 
 from rh_ltl_planner.execution.events import Answer
 from rh_ltl_planner.ros import qos
-from rh_ltl_planner.ros.gate import Gate, queued
+from rh_ltl_planner.ros.gate import Doorbell, queued
 from rh_ltl_planner.ros.planner.steps.channel import Channel, Report
 
 _REMEMBERED = 8  # messages
@@ -22,28 +22,33 @@ class TopicChannel(Channel):
 
     def __init__(self, node: Node, kind: Any, name: str, report: Report) -> None:
         super().__init__(report)
-        # They are polled, as Humble does not tell a callback when a message was sent.
+        # It takes the messages itself, as Humble does not tell a callback when one was sent.
+        self.gate = Doorbell(self._on_messages)
         self._subscriptions = [
             node.create_subscription(
-                kind, name, lambda _: None, profile, callback_group=Gate(is_open=False), raw=True
+                kind, name, lambda _: None, profile, callback_group=self.gate, raw=True
             )
             for profile in (qos.LATEST_RELIABLE, qos.LATEST_SENSED)
         ]
+        self._is_waiting = False
         self._sent_at: deque[int] = deque(maxlen=_REMEMBERED)
         """Tells a message's second copy, which must not end the next step too."""
 
     def begin(self, message: Any) -> None:
         self._has_news()  # What came before the step does not count.
+        self._is_waiting = True
 
     def tick(self) -> None:
         """A publisher need not be there until it has something to say."""
-        if self._has_news():
-            self._end(None)
-        else:
-            self._report(Answer.UNDERWAY, "")
+        self._report(Answer.UNDERWAY, "")
 
     def cancel(self) -> None:
-        """It is ticked no more, so there is nothing to stop."""
+        self._is_waiting = False
+
+    def _on_messages(self) -> None:
+        if self._has_news() and self._is_waiting:
+            self._is_waiting = False
+            self._end(None)
 
     def _has_news(self) -> bool:
         times = {info["source_timestamp"] for s in self._subscriptions for _, info in queued(s)}

@@ -216,6 +216,16 @@ def test_only_a_new_message_counts_and_only_once(bench, profile):
         bench.until_answer(Answer.SUCCEEDED)
 
 
+def test_a_message_ends_its_step_without_waiting_for_a_tick(bench):
+    publisher = bench.world.create_publisher(Empty, "go", qos.RELIABLE)
+    bench.load("wait_for: go")
+    bench.until(publisher.get_subscription_count)
+    bench.begin()
+    bench.caller.tick = lambda: None
+    publisher.publish(Empty())
+    bench.until_answer(Answer.SUCCEEDED)
+
+
 def test_a_name_that_the_node_uses_with_another_type_is_refused(bench):
     bench.node.create_subscription(String, "request", print, qos.RELIABLE)
     try:
