@@ -36,8 +36,8 @@ class Netpbm:
         samples, count = self._samples(), int(np.prod(shape))
         if not 0 < count <= len(samples):
             raise ValueError("its pixels are missing or cut short")
-        if not 0 <= samples[:count].min() <= samples[:count].max() <= self.maximum:
-            raise ValueError(f"a pixel is not from 0 to its maximum of {self.maximum}")
+        if samples[:count].max() > self.maximum:
+            raise ValueError(f"a pixel is above its maximum of {self.maximum}")
         depth = np.iinfo(np.uint16 if is_grey and self.maximum > 255 else np.uint8)
         shades = np.rint(np.arange(self.maximum + 1) / self.maximum * depth.max).astype(depth.dtype)
         shades = shades[::-1] if self.kind == 1 else shades  # In a bitmap, 1 is black.
@@ -47,8 +47,9 @@ class Netpbm:
         body = self.path.read_bytes()[self.start :]
         if self.kind in (5, 6):
             size = 2 if self.maximum > 255 else 1
-            return np.frombuffer(body, f">u{size}", len(body) // size)
-        body = re.sub(rb"#[^\r\n]*", b"", body)
+            return np.frombuffer(body, f">u{size}", len(body) // size).clip(max=self.maximum)
+        # Anything may follow the pixels.
+        body = re.split(rb"[^\d\s]", re.sub(rb"#[^\r\n]*", b"", body), maxsplit=1)[0].strip()
         if self.kind == 1:  # Its digits need no spaces between them.
             return np.frombuffer(re.sub(rb"\s", b"", body), np.uint8) - ord("0")
         return np.fromstring(body, dtype=np.int64, sep=" ")
