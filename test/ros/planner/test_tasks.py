@@ -86,8 +86,12 @@ class Site:
         publisher, count = self._publishers[type(message)], len(self.updates)
         self.rig.until(publisher.get_subscription_count)
         publisher.publish(message)
-        self.rig.until(lambda: len(self.updates) > count)
-        return self.updates[count]
+
+        def answers():  # News of an earlier request may still be on its way.
+            return [new for new in self.updates[count:] if new["state"] in ("queued", "refused")]
+
+        self.rig.until(answers)
+        return answers()[0]
 
     def until_request(self, name, state):
         wanted = {"request": name, "state": state}.items()
