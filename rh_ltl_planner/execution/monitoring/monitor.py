@@ -70,6 +70,11 @@ class MissionMonitor:
     def is_surveyed(self, region: int) -> bool:
         return self.plan.is_surveyed(region, self.modes)
 
+    def is_surveyed_by(self, station: int) -> bool:
+        """Whether that task would be a survey, in the modes that it leaves."""
+        modes = self.plan.alphabet.modes_after[self.modes, self.plan.letter(station)]
+        return self.allows_task(station) and self.plan.is_surveyed(station, int(modes))
+
     def start_clock(self) -> None:
         """The deadline counts from the start, even if that is between regions."""
         if self.plan.deadline is not None and self.time_since_survey is None:

@@ -85,6 +85,8 @@ class PathJudge:
         task = monitor.plan.system.task_at(station)
         assert task is not None
         self._outbox.emit(Progressed(), Finished(task.name, monitor.time_since_survey))
+        if not task.is_charge and monitor.is_surveyed_by(station):
+            self.watch_deadline(monitor, will_charge=False)
         monitor.finish_task(station, intended)
         self._report_violation(monitor, beyond=[])
 

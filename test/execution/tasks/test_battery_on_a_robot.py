@@ -175,6 +175,21 @@ def test_a_gap_that_holds_a_charge_is_no_miss(make_workshop):
     assert said == {"The survey deadline of 50 s gives way to the battery."}
 
 
+def test_a_late_survey_by_a_task_on_the_way_to_a_charger_is_a_miss(make_workshop):
+    rules = [{"patrol": ["pick", "drop"]}, {"avoid": "d & loaded"}]
+    mission = {"rules": rules, "surveillance": "drop", "survey_deadline": 60}
+    world = make_workshop(BATTERY, {"mission": mission})
+    world.run_until(lambda: world.done == ["pick"])
+    world.level, world.drain = 0.2, 0.0
+    world.run_until(lambda: world.decisions[-1].reason == "battery")
+    world.executive.set_paused(True)
+    world.run(70)
+    world.executive.set_paused(False)
+    world.run_until(lambda: len(world.done) == 2)
+    assert world.done == ["pick", "drop"]
+    assert "The survey deadline of 60 s was missed." in world.status.warnings
+
+
 def test_a_robot_that_cannot_undock_says_so_and_does_not_drive(make_workshop):
     world = make_workshop(BATTERY, level=0.25)
     world.run_until(lambda: world.is_docked)
