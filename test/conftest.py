@@ -1,5 +1,9 @@
 import pytest
 
+from rh_ltl_planner.ros.simulator.processes import isolate_ros
+
+isolate_ros()
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):

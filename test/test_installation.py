@@ -20,7 +20,6 @@ def without(module):
 
 
 def complaint(change, program, **variables):
-    isolate_ros()
     ended = subprocess.run(
         [sys.executable, "-c", f"import sys; {change}; {program}"],
         cwd=ROOT,

@@ -10,8 +10,6 @@ from pathlib import Path
 import pytest
 import yaml
 
-from rh_ltl_planner.ros.simulator.processes import isolate_ros
-
 # Not `launch`: from the checkout's root that name finds the launch/ folder.
 pytest.importorskip("launch_ros", reason="launch_ros comes only with a ROS 2 installation")
 
@@ -104,7 +102,6 @@ def write(path, text):
 
 @pytest.fixture
 def run(tmp_path):
-    isolate_ros()
     prefix = tmp_path / "install"
     index = prefix / "share/ament_index/resource_index/packages"
     for package, names in EXECUTABLES.items():

@@ -2,9 +2,6 @@ import os
 
 import pytest
 
-from rh_ltl_planner.ros.simulator.processes import isolate_ros
-
-isolate_ros()
 # Humble always checks a field's type and range when it is set. Later ones do on request.
 os.environ["ROS_PYTHON_CHECK_FIELDS"] = "1"
 

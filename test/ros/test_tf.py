@@ -64,6 +64,7 @@ def test_tf_outranks_odometry_until_it_stops(rig):
     rig.position = (0.5, 0.5)
     place[:2] = 2.5, 1.5
     rig.until_status("violated", "r1c2")
+    rig.until(lambda: len(rig.regions) > 1)
     assert rig.regions == ["r2c0", "r1c2"]
     moving.cancel()
     rig.until(lambda: rig.regions[-1] == "r2c0")
