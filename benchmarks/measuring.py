@@ -73,3 +73,9 @@ def case_study_on(side: int, folder: Path) -> Path:
 def processor_seconds(pid: int) -> float:
     tasks = Path(f"/proc/{pid}/task").iterdir()
     return sum(int((task / "schedstat").read_text().split()[0]) for task in tasks) / 1e9
+
+
+def peak_bytes() -> int:
+    """Of this process's memory. getrusage would count the parent's peak too."""
+    with open("/proc/self/status") as status:
+        return 1024 * next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))

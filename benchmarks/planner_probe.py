@@ -2,9 +2,10 @@
 
 import json
 import random
-import resource
 import sys
 import time
+
+from measuring import peak_bytes  # The one beside this file, not the earlier release's.
 
 from rh_ltl_planner import Planner, load_scenario
 
@@ -19,8 +20,7 @@ def main(path: str, steps: int) -> None:
         began = time.perf_counter()
         planner.step(rewards)
         stepping += time.perf_counter() - began
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * 1024
-    print(json.dumps([start_up, stepping / steps, peak]))
+    print(json.dumps([start_up, stepping / steps, peak_bytes()]))
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ from benchmarks.measuring import (
     at_most,
     case_study_on,
     faster,
+    peak_bytes,
     require_equal,
     timed,
 )
@@ -114,6 +115,4 @@ def warehouse(folder: Path) -> Iterator[Result]:
 
 if __name__ == "__main__":
     seconds, _ = timed(lambda: len(_plan(Path(sys.argv[1])).automaton), repeats=4)
-    with open("/proc/self/status") as status:  # getrusage would count the parent's peak too.
-        peak = next(int(line.split()[1]) for line in status if line.startswith("VmHWM"))
-    print(json.dumps([seconds, peak * 1024 / 1e6]))
+    print(json.dumps([seconds, peak_bytes() / 1e6]))
